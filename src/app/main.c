@@ -1,0 +1,7 @@
+#include "base/program.h"
+
+int main(void)
+{
+  galvo_program_init();
+  return 0;
+}
