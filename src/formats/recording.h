@@ -1,0 +1,71 @@
+/* A recording: signals on one time axis, read a piece at a time. Files, stored sessions and a
+ * running amplifier all have this shape, so everything from deriving onward serves them alike.
+ *
+ * Sample i of a signal lies at i / rate_hz seconds, gaps included. Values are µV for voltages and
+ * the signal's own unit otherwise. Where there is no sample (in a gap, before the start, past the
+ * end) the value is NAN. All functions may be called from any thread. */
+#pragma once
+
+#include <gio/gio.h>
+
+#include "formats/annotation.h"
+#include "formats/signal-info.h"
+#include "montage/inputs.h"
+
+/* Whom the file says it is of. NULL, or an invalid date, is unknown. */
+typedef struct {
+  char *code;
+  char *name;
+  char *sex; /* "F" or "M" */
+  GDate birth_date;
+} GalvoSubject;
+
+/* What does not change once a recording is open. */
+typedef struct {
+  char *path;       /* NULL if it is not one file */
+  char *format;     /* "EDF+C", "BrainVision" */
+  GDateTime *start; /* clock time of the first sample at the place of recording; NULL if unknown */
+  GalvoSubject subject;
+  char *equipment; /* may be NULL */
+  gboolean simulated;
+  GArray *signals;     /* of GalvoSignal */
+  GPtrArray *warnings; /* of translated lines: what was odd or missing */
+} GalvoHeader;
+
+#define GALVO_TYPE_RECORDING galvo_recording_get_type()
+G_DECLARE_DERIVABLE_TYPE(GalvoRecording, galvo_recording, GALVO, RECORDING, GObject)
+
+struct _GalvoRecordingClass {
+  GObjectClass parent_class;
+
+  double (*get_duration_s)(GalvoRecording *self);
+  gboolean (*read)(GalvoRecording *self, const guint *signals, guint n_signals, gint64 first,
+                   gsize count, double *const *rows, GError **error);
+  /* These two may be NULL, for none. */
+  GArray *(*list_annotations)(GalvoRecording *self);
+  GArray *(*list_gaps)(GalvoRecording *self);
+};
+
+const GalvoHeader *galvo_recording_get_header(GalvoRecording *self);
+
+/* For subclasses, until the recording is first used. The arrays exist already. */
+GalvoHeader *galvo_recording_edit_header(GalvoRecording *self);
+
+guint galvo_recording_count_signals(GalvoRecording *self);
+const GalvoSignal *galvo_recording_get_signal(GalvoRecording *self, guint index);
+
+/* The signals as electrodes, with the same indices. */
+GalvoInputs *galvo_recording_get_inputs(GalvoRecording *self);
+
+/* Gaps included. It grows while a recording is live. */
+double galvo_recording_get_duration_s(GalvoRecording *self);
+gint64 galvo_recording_count_samples(GalvoRecording *self, guint signal);
+
+/* Reads @count samples from sample @first of each of @signals, which have one rate, into @rows. */
+gboolean galvo_recording_read(GalvoRecording *self, const guint *signals, guint n_signals,
+                              gint64 first, gsize count, double *const *rows, GError **error);
+
+/* Each returns a reference to an array in time order, which the caller must not change: of
+ * GalvoAnnotation, and of GalvoSpan. The gaps include those that Galvo padded. */
+GArray *galvo_recording_list_annotations(GalvoRecording *self);
+GArray *galvo_recording_list_gaps(GalvoRecording *self);

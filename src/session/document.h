@@ -1,0 +1,22 @@
+/* Opening a stored session or an outside file for review. */
+#pragma once
+
+#include "formats/open.h"
+#include "session/notebook.h"
+
+typedef struct {
+  GalvoRecording *recording;
+  GalvoNotebook *notebook;
+  gint64 session_id; /* 0 without a store */
+} GalvoDocument;
+
+/* A session's files as one recording, with a gap for each pause. */
+GalvoDocument *galvo_document_open_session(GalvoStore *store, gint64 session_id, GError **error);
+
+/* Finds the session that @path belongs to, or else enters it as an outside session without a
+ * patient, so that its annotations and results have a home. @store and @hints may be NULL. */
+GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
+                                        const GalvoOpenHints *hints, GError **error);
+
+void galvo_document_free(GalvoDocument *document);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(GalvoDocument, galvo_document_free)

@@ -1,0 +1,89 @@
+/* Sessions, their files, the log of control changes, and the results of checks and studies. A
+ * session's time axis starts at its first file's first sample. */
+#pragma once
+
+#include "store/store.h"
+
+typedef enum {
+  GALVO_STUDY_EEG,
+  GALVO_STUDY_JAW,
+  GALVO_STUDY_TRAINING,
+  GALVO_STUDY_EVOKED,
+} GalvoStudy;
+
+typedef enum {
+  GALVO_SESSION_RECORDING, /* found at start-up, this means interrupted */
+  GALVO_SESSION_RECORDED,
+  GALVO_SESSION_REVIEWED,
+  GALVO_SESSION_REPORTED,
+} GalvoSessionStatus;
+
+/* Texts are never NULL when read; NULL is stored as "". */
+typedef struct {
+  gint64 id;
+  gint64 patient_id; /* 0 until one is assigned */
+  GalvoStudy study;
+  GalvoSessionStatus status;
+  GDateTime *start; /* NULL if an outside file does not say */
+  double duration_s;
+  gboolean simulated;
+  gboolean outside; /* a file that Galvo did not record, and never changes or deletes */
+  char *amplifier, *technologist, *referrer, *reason, *medication;
+} GalvoSession;
+
+void galvo_session_free(GalvoSession *session);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(GalvoSession, galvo_session_free)
+
+/* The study's translated name: "Routine EEG". */
+const char *galvo_study_get_title(GalvoStudy study);
+
+/* Sets @session->id. */
+gboolean galvo_store_add_session(GalvoStore *store, GalvoSession *session, GError **error);
+gboolean galvo_store_update_session(GalvoStore *store, const GalvoSession *session, GError **error);
+GalvoSession *galvo_store_get_session(GalvoStore *store, gint64 id, GError **error);
+
+/* Each gives GalvoSession pointers, newest first. */
+GPtrArray *galvo_store_list_sessions(GalvoStore *store, gint64 patient_id, GError **error);
+GPtrArray *galvo_store_list_recent_sessions(GalvoStore *store, guint limit, GError **error);
+GPtrArray *galvo_store_list_interrupted_sessions(GalvoStore *store, GError **error);
+
+typedef struct {
+  char *path; /* absolute here; stored relative to the data folder when it lies inside */
+  double onset_s;
+} GalvoSessionFile;
+
+gboolean galvo_store_add_session_file(GalvoStore *store, gint64 session_id, const char *path,
+                                      double onset_s, GError **error);
+/* Of GalvoSessionFile, in time order. */
+GArray *galvo_store_list_session_files(GalvoStore *store, gint64 session_id, GError **error);
+
+typedef struct {
+  gint64 sample;
+  double onset_s;
+  char *view_json; /* see galvo_view_to_json() */
+} GalvoViewChange;
+
+gboolean galvo_store_log_view(GalvoStore *store, gint64 session_id, const GalvoViewChange *change,
+                              GError **error);
+/* Of GalvoViewChange, in time order. */
+GArray *galvo_store_list_views(GalvoStore *store, gint64 session_id, GError **error);
+
+typedef struct {
+  gint64 id;
+  gint64 session_id;
+  GDateTime *made;
+  char *kind; /* "impedance", "calibration", "self-test", "jaw", ... */
+  char *json;
+} GalvoResult;
+
+/* Returns the new id, or 0. */
+gint64 galvo_store_add_result(GalvoStore *store, gint64 session_id, const char *kind,
+                              const char *json, GError **error);
+gboolean galvo_store_update_result(GalvoStore *store, gint64 id, const char *json, GError **error);
+gboolean galvo_store_delete_result(GalvoStore *store, gint64 id, GError **error);
+
+/* Each gives GalvoResult pointers, oldest first. */
+GPtrArray *galvo_store_list_results(GalvoStore *store, gint64 session_id, const char *kind,
+                                    GError **error);
+GPtrArray *galvo_store_list_patient_results(GalvoStore *store, gint64 patient_id, const char *kind,
+                                            GError **error);
