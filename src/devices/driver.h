@@ -26,6 +26,9 @@ const GalvoDriver *const *galvo_driver_list(void);
 /* Of GalvoFoundDevice, from every driver. */
 GArray *galvo_driver_scan_all(void);
 
+/* The driver that @specification names, or NULL. @arguments is set to what follows the colon. */
+const GalvoDriver *galvo_driver_find(const char *specification, const char **arguments);
+
 /* Opens "sim:rate=512", "cyton:/dev/ttyUSB0" and so on. It may block for a few seconds. */
 GalvoSource *galvo_source_open(const char *specification, GError **error);
 

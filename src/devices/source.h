@@ -45,6 +45,9 @@ typedef struct {
   guint n_events;
 } GalvoFrames;
 
+/* Adds an event if there is room, cutting its UTF-8 @text to fit. */
+void galvo_frames_add_event(GalvoFrames *frames, gint64 frame, double duration_s, const char *text);
+
 typedef enum {
   GALVO_READ_OK, /* also when the time ran out with no frames */
   GALVO_READ_ENDED,
