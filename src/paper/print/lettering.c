@@ -57,12 +57,13 @@ static PangoAlignment mirror(PangoAlignment alignment)
 
 static PangoLayout *lay_out(const GalvoLettering *lettering)
 {
-  g_autoptr(PangoContext) context = new_unhinted_context();
+  PangoContext *context = new_unhinted_context();
   g_autoptr(PangoFontDescription) font = pango_font_description_from_string("Noto Sans,Sans");
   g_autoptr(PangoAttrList) attributes = pango_attr_list_new();
   g_autofree char *text = g_utf8_make_valid(lettering->text != NULL ? lettering->text : "", -1);
   PangoLayout *layout = pango_layout_new(context);
 
+  g_object_unref(context);
   pango_font_description_set_absolute_size(font, faces[lettering->face].size_pt * PANGO_SCALE);
   pango_font_description_set_weight(font, faces[lettering->face].weight);
   pango_layout_set_font_description(layout, font);
