@@ -8,6 +8,7 @@
 #include "derive/view.h"
 #include "formats/recording.h"
 #include "montage/derivation.h"
+#include "signal/filter.h"
 
 typedef struct GalvoStream GalvoStream;
 
@@ -32,5 +33,9 @@ gboolean galvo_stream_seek(GalvoStream *stream, gint64 sample, GError **error);
 /* The next @count samples of every channel. */
 gboolean galvo_stream_read(GalvoStream *stream, gsize count, double *const *rows, GError **error);
 
-/* Brings every trace to its baseline at the next sample. */
+/* Brings every trace to its baseline at the next sample, until the next seek. */
 void galvo_stream_reset(GalvoStream *stream);
+
+/* The filters that a stream at @rate_hz runs on @channel. */
+GalvoFilterDesign galvo_stream_design_filter(const GalvoDerivedChannel *channel,
+                                             const GalvoControls *controls, double rate_hz);

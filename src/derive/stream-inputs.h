@@ -1,0 +1,24 @@
+/* The signals that a stream's channels are made of, read at one rate a chunk at a time. */
+#pragma once
+
+#include "formats/recording.h"
+#include "montage/derivation.h"
+
+typedef struct GalvoStreamInputs GalvoStreamInputs;
+
+/* @recording must outlive it. */
+GalvoStreamInputs *galvo_stream_inputs_new(GalvoRecording *recording,
+                                           const GalvoDerivation *derivation);
+void galvo_stream_inputs_free(GalvoStreamInputs *inputs);
+
+double galvo_stream_inputs_get_rate_hz(const GalvoStreamInputs *inputs);
+gint64 galvo_stream_inputs_count_samples(const GalvoStreamInputs *inputs);
+
+/* The most samples that one load may ask for. */
+gsize galvo_stream_inputs_get_chunk(const GalvoStreamInputs *inputs);
+
+gboolean galvo_stream_inputs_load(GalvoStreamInputs *inputs, gint64 first, gsize count,
+                                  GError **error);
+
+/* What was loaded, indexed by the recording's signals; NULL for those that no channel needs. */
+double *const *galvo_stream_inputs_get_rows(const GalvoStreamInputs *inputs);
