@@ -1,6 +1,6 @@
 #include "signal/spectrum.h"
 
-#include <glib/gi18n-lib.h>
+#include <glib/gi18n.h>
 #include <math.h>
 
 GalvoSpectrum *galvo_spectrum_new(double bin_hz, gsize n_bins)
