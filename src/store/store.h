@@ -23,3 +23,6 @@ gboolean galvo_store_claim(GalvoStore *self, GError **error);
 gboolean galvo_store_get_value(GalvoStore *self, const char *key, char **value, GError **error);
 gboolean galvo_store_set_value(GalvoStore *self, const char *key, const char *value,
                                GError **error);
+
+/* Reads the whole database, to find damage that no query has met yet. */
+gboolean galvo_store_check(GalvoStore *self, GError **error);

@@ -1,0 +1,30 @@
+/* How patients, sessions and paths lie in the tables, for the files of src/store. */
+#pragma once
+
+#include "store/patients.h"
+#include "store/query.h"
+#include "store/sessions.h"
+
+#define GALVO_SELECT_PATIENTS                                                                      \
+  "SELECT id, family_name, given_name, code, sex, birth_date, deleted IS NOT NULL FROM patient "
+
+#define GALVO_SELECT_SESSIONS                                                                      \
+  "SELECT id, patient_id, study, status, start, duration_s, simulated, outside, amplifier, "       \
+  "technologist, referrer, reason, medication, deleted IS NOT NULL FROM session "
+
+/* Each runs @sql, which starts with the text above, and gives pointers. */
+GPtrArray *galvo_store_select_patients(GalvoStore *store, const char *sql, const GalvoValue *values,
+                                       GError **error);
+GPtrArray *galvo_store_select_sessions(GalvoStore *store, const char *sql, const GalvoValue *values,
+                                       GError **error);
+
+/* @text without letter case, accents and apostrophes, and with one space for whatever else is no
+ * letter or digit. */
+char *galvo_search_key_new(const char *text);
+
+/* "Doe, Jane (A-17, 1980-02-29)", for the audit trail. */
+char *galvo_patient_identify(const GalvoPatient *patient);
+
+/* A path as it is stored, and back. */
+char *galvo_store_pack_path(GalvoStore *store, const char *path);
+char *galvo_store_unpack_path(GalvoStore *store, const char *stored);

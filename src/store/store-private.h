@@ -1,0 +1,32 @@
+/* What the files of src/store that talk to SQLite itself share. */
+#pragma once
+
+#include <sqlite3.h>
+
+#include "store/store.h"
+
+#define GALVO_DATABASE_NAME "galvo.db"
+
+sqlite3 *galvo_store_get_database(GalvoStore *self);
+
+/* Sets @error from SQLite's result @code, and returns FALSE. */
+gboolean galvo_store_fail(GalvoStore *self, int code, GError **error);
+
+/* Any number of statements, without values. */
+gboolean galvo_store_run_script(GalvoStore *self, const char *sql, GError **error);
+
+/* The SQL that makes each version from the one before it, starting with version 1. */
+GStrv galvo_schema_list_steps(void);
+
+/* Refuses what is not Galvo's or is newer than @steps, and brings anything older up to date. */
+gboolean galvo_schema_apply(GalvoStore *store, const char *const *steps, GError **error);
+
+/* galvo_store_open() with another history of the schema than the built-in one. */
+GalvoStore *galvo_store_open_with_steps(const char *data_dir, const char *const *steps,
+                                        GError **error);
+
+/* Writes the database as it is at this moment to @path, which must not exist. */
+gboolean galvo_store_copy_database(GalvoStore *self, const char *path, GError **error);
+
+/* Locks @data_dir against other Galvos until the descriptor that is returned is closed; or -1. */
+int galvo_data_dir_lock(const char *data_dir, GError **error);
