@@ -23,7 +23,13 @@ typedef struct {
   gboolean is_voltage;
   gboolean placed; /* whether @position is known */
   GalvoPosition position;
+  const GalvoElectrode *site; /* the standard site, the first of a bipolar pair; else NULL */
+  /* What the signal was measured against: "" where the label says REF or nothing, a site's name,
+   * or another word. Interned, so equal references are equal pointers. */
+  const char *reference;
 } GalvoInput;
+
+#define GALVO_REFERENCE_LINKED_EARS "A1+A2"
 
 /* What is known of a signal beforehand. */
 typedef struct {
@@ -45,3 +51,10 @@ const GalvoInput *galvo_inputs_get(const GalvoInputs *inputs, guint index);
 
 /* The input with this label or name, or this electrode by its old or new name; else -1. */
 int galvo_inputs_find(const GalvoInputs *inputs, const char *name);
+
+/* The input at this standard site, or -1. Unlike galvo_inputs_find(), it never takes a cap's
+ * socket C3 for the site C3. A mastoid stands in for a missing ear, and an ear for a mastoid. */
+int galvo_inputs_find_site(const GalvoInputs *inputs, const GalvoElectrode *site);
+
+/* The first input of @kind, or -1. */
+int galvo_inputs_find_kind(const GalvoInputs *inputs, GalvoInputKind kind);
