@@ -15,3 +15,7 @@ void galvo_memory_recording_add_signal(GalvoMemoryRecording *self, const char *l
 
 void galvo_memory_recording_annotate(GalvoMemoryRecording *self, double onset_s, double duration_s,
                                      const char *text);
+
+/* Lists @gap and turns the samples in it, of the signals added so far, into NAN. Add gaps in time
+ * order. */
+void galvo_memory_recording_add_gap(GalvoMemoryRecording *self, GalvoSpan gap);

@@ -25,8 +25,17 @@ typedef struct {
   const char *const *extensions; /* ".edf", ..., NULL; for file dialogs */
   /* @head holds the file's first bytes, 4096 at most. The best match opens the file. */
   GalvoMatch (*match)(const char *path, const guint8 *head, gsize head_size);
+  /* @hints is never NULL. */
   GalvoRecording *(*open)(const char *path, const GalvoOpenHints *hints, GError **error);
 } GalvoFormat;
 
 /* Ends with NULL. */
 const GalvoFormat *const *galvo_format_list(void);
+
+/* For formats: opens @path for reading if it is an ordinary file, never waiting on a pipe. Returns
+ * the descriptor, or -1. */
+int galvo_format_open_file(const char *path, gint64 *size, GError **error);
+
+/* For formats: pread() until @size bytes are read. It is an error if the file ends before. */
+gboolean galvo_format_read_at(int fd, void *bytes, gsize size, gint64 offset, const char *path,
+                              GError **error);

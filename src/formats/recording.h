@@ -39,17 +39,23 @@ struct _GalvoRecordingClass {
   GObjectClass parent_class;
 
   double (*get_duration_s)(GalvoRecording *self);
+  /* Is asked only for samples between the start and the end, and for one at least. */
   gboolean (*read)(GalvoRecording *self, const guint *signals, guint n_signals, gint64 first,
                    gsize count, double *const *rows, GError **error);
-  /* These two may be NULL, for none. */
+  /* These may be NULL, for none. Each returns a reference. */
   GArray *(*list_annotations)(GalvoRecording *self);
   GArray *(*list_gaps)(GalvoRecording *self);
+  /* Lines about what was found only on reading the annotations. */
+  GPtrArray *(*list_late_warnings)(GalvoRecording *self);
 };
 
 const GalvoHeader *galvo_recording_get_header(GalvoRecording *self);
 
 /* For subclasses, until the recording is first used. The arrays exist already. */
 GalvoHeader *galvo_recording_edit_header(GalvoRecording *self);
+
+/* Adds a line to the header's warnings, under the same condition. */
+void galvo_recording_warn(GalvoRecording *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 guint galvo_recording_count_signals(GalvoRecording *self);
 const GalvoSignal *galvo_recording_get_signal(GalvoRecording *self, guint index);
@@ -69,3 +75,7 @@ gboolean galvo_recording_read(GalvoRecording *self, const guint *signals, guint 
  * GalvoAnnotation, and of GalvoSpan. The gaps include those that Galvo padded. */
 GArray *galvo_recording_list_annotations(GalvoRecording *self);
 GArray *galvo_recording_list_gaps(GalvoRecording *self);
+
+/* The header's warnings, and those that only a pass through the whole file can give. It takes as
+ * long as the first listing of the annotations. */
+GStrv galvo_recording_list_warnings(GalvoRecording *self);

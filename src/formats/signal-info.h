@@ -29,9 +29,14 @@ GalvoSignal galvo_signal_copy(const GalvoSignal *signal);
 /* Microvolts in one @unit, however micro is spelled; 0 if it is no voltage. */
 double galvo_unit_microvolts(const char *unit);
 
-/* value = count * gain + offset, in µV for a voltage and else in the signal's own unit. */
+/* value = count * gain + offset, in µV for a voltage and else in the signal's own unit. A trigger's
+ * value is its count. */
 typedef struct {
   double gain, offset;
 } GalvoScale;
 
 GalvoScale galvo_signal_get_scale(const GalvoSignal *signal);
+
+/* How many samples lie before @time_s, which is also the index of the first one not before it. A
+ * time a hundredth of a sample late, as rounding in a file makes it, counts as on time. */
+gint64 galvo_samples_before(double time_s, double rate_hz);
