@@ -1,5 +1,10 @@
 #include "formats/annotation.h"
 
+#include "formats/signal-info.h"
+
+/* Files keep times in steps of 100 ns. */
+#define SAME_TIME_S 2.5e-7
+
 static void clear_element(gpointer element)
 {
   galvo_annotation_clear(element);
@@ -51,4 +56,56 @@ void galvo_annotation_clear(GalvoAnnotation *annotation)
 {
   g_clear_pointer(&annotation->text, g_free);
   g_clear_pointer(&annotation->channels, g_strfreev);
+}
+
+static int compare_spans(gconstpointer a, gconstpointer b)
+{
+  const GalvoSpan *first = a;
+  const GalvoSpan *second = b;
+
+  return (first->onset_s > second->onset_s) - (first->onset_s < second->onset_s);
+}
+
+void galvo_span_array_merge(GArray *spans, double duration_s)
+{
+  GalvoSpan *all = (GalvoSpan *)spans->data;
+  guint n_kept = 0;
+
+  g_array_sort(spans, compare_spans);
+  for (guint i = 0; i < spans->len; i++) {
+    double onset_s = MAX(all[i].onset_s, 0);
+    double end_s = MIN(all[i].onset_s + all[i].duration_s, duration_s);
+    GalvoSpan *last = n_kept > 0 ? &all[n_kept - 1] : NULL;
+
+    if (end_s - onset_s < SAME_TIME_S)
+      continue;
+    if (last != NULL && onset_s <= last->onset_s + last->duration_s + SAME_TIME_S)
+      last->duration_s = MAX(last->duration_s, end_s - last->onset_s);
+    else
+      all[n_kept++] = (GalvoSpan){onset_s, end_s - onset_s};
+  }
+  g_array_set_size(spans, n_kept);
+}
+
+guint galvo_span_array_find(const GArray *spans, gint64 sample, double rate_hz)
+{
+  guint low = 0;
+
+  for (guint high = spans->len; low < high;) {
+    guint middle = low + (high - low) / 2;
+    const GalvoSpan *span = &g_array_index(spans, GalvoSpan, middle);
+    if (galvo_samples_before(span->onset_s + span->duration_s, rate_hz) > sample)
+      high = middle;
+    else
+      low = middle + 1;
+  }
+  return low;
+}
+
+gboolean galvo_span_array_covers(const GArray *spans, gint64 sample, double rate_hz)
+{
+  guint index = galvo_span_array_find(spans, sample, rate_hz);
+
+  return index < spans->len &&
+         galvo_samples_before(g_array_index(spans, GalvoSpan, index).onset_s, rate_hz) <= sample;
 }

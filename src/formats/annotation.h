@@ -29,3 +29,11 @@ void galvo_annotation_array_sort(GArray *annotations);
 /* A copy with strings of its own. */
 GalvoAnnotation galvo_annotation_copy(const GalvoAnnotation *annotation);
 void galvo_annotation_clear(GalvoAnnotation *annotation);
+
+/* Sorts an array of GalvoSpan, cuts them to the time from 0 to @duration_s, joins those that touch
+ * and drops those that are empty. */
+void galvo_span_array_merge(GArray *spans, double duration_s);
+
+/* In such an array, the index of the first span that ends after @sample; else its length. */
+guint galvo_span_array_find(const GArray *spans, gint64 sample, double rate_hz);
+gboolean galvo_span_array_covers(const GArray *spans, gint64 sample, double rate_hz);

@@ -8,6 +8,16 @@ typedef enum {
   GALVO_BDF_24_BIT,
 } GalvoEdfWidth;
 
+/* The smallest count is one below its negative. */
+gint32 galvo_edf_largest_count(GalvoEdfWidth width);
+
+/* By how many counts, at most, values move when the header's eight characters state @signal's
+ * physical limits. */
+double galvo_edf_calibration_error(const GalvoSignal *signal);
+
+/* The most room that a note with @text takes. */
+gsize galvo_edf_note_bytes(const char *text);
+
 typedef struct {
   GalvoEdfWidth width;
   /* Its start, subject, equipment, simulated mark and signals are written. The signals' digital
@@ -15,6 +25,12 @@ typedef struct {
   const GalvoHeader *header;
   double longest_record_s; /* records are as long as this and the rates allow */
   gsize annotation_bytes_per_s;
+  /* Further room in each record. A note longer than a record's room is written in parts, which
+   * Galvo joins again. */
+  gsize longest_note_bytes;
+  /* If the length is known beforehand, records divide it where they can and keep the rates exact,
+   * even if they must be longer for that. Else 0. */
+  double duration_s;
 } GalvoEdfLayout;
 
 typedef struct GalvoEdfWriter GalvoEdfWriter;
@@ -29,7 +45,7 @@ guint galvo_edf_writer_samples_per_record(const GalvoEdfWriter *writer, guint si
 gsize galvo_edf_writer_record_bytes(const GalvoEdfWriter *writer);
 
 /* Each queues a note for the next record that has room. Readers give a padded span as a gap, and
- * leave out what lies after the end. */
+ * leave out what lies after the end. Mark both before writing the record that they begin in. */
 void galvo_edf_writer_annotate(GalvoEdfWriter *writer, double onset_s, double duration_s,
                                const char *text);
 void galvo_edf_writer_mark_padding(GalvoEdfWriter *writer, GalvoSpan padded);
@@ -43,5 +59,9 @@ gboolean galvo_edf_writer_has_pending(const GalvoEdfWriter *writer);
 gboolean galvo_edf_writer_write_record(GalvoEdfWriter *writer, const gint32 *const *counts,
                                        GError **error);
 
-/* Brings the header's record count up to date and flushes the file to the disk. */
+/* Flushes the file to the disk. The header's record count is always up to date. */
 gboolean galvo_edf_writer_sync(GalvoEdfWriter *writer, GError **error);
+
+/* Makes a recording that was cut short by a crash valid for strict readers: cuts off what is not a
+ * whole record and corrects the record count. Refuses a file that Galvo did not write. */
+gboolean galvo_edf_repair(const char *path, GError **error);
