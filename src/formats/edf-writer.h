@@ -29,7 +29,7 @@ typedef struct {
    * Galvo joins again. */
   gsize longest_note_bytes;
   /* If the length is known beforehand, records divide it where they can and keep the rates exact,
-   * even if they must be longer for that. Else 0. */
+   * even if they must be longer for that. Else 0, and they divide a second where they can. */
   double duration_s;
 } GalvoEdfLayout;
 

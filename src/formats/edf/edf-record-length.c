@@ -76,14 +76,12 @@ gint64 galvo_edf_choose_record_us(const GalvoEdfLayout *layout)
   double usual_s = MIN(layout->longest_record_s, USUAL_RECORD_BYTES / bytes_per_s);
   double utmost_s = MIN(MAX(60, 4 / goal.slowest_hz), MOST_RECORD_BYTES / bytes_per_s);
   gboolean is_live = layout->duration_s == 0;
-  if (!is_live) {
-    Goal fitted = {goal.signals, goal.slowest_hz, layout->duration_s};
-    Choice choice = search(&fitted, usual_s, MIN(usual_s, SHORTEST_FITTED_RECORD_S));
-    if (choice.error > EXACT)
-      choice = search(&fitted, usual_s, utmost_s);
-    if (choice.error <= EXACT)
-      return choice.length_us;
-  }
+  Goal fitted = {goal.signals, goal.slowest_hz, is_live ? ceil(usual_s) : layout->duration_s};
+  Choice choice = search(&fitted, usual_s, MIN(usual_s, SHORTEST_FITTED_RECORD_S));
+  if (choice.error > EXACT && !is_live)
+    choice = search(&fitted, usual_s, utmost_s);
+  if (choice.error <= EXACT)
+    return choice.length_us;
 
   /* While recording, a short record matters more than the last digits of the rate. */
   Choice best = search(&goal, usual_s, 0);
