@@ -2,6 +2,7 @@
  * losses, and reconnects. Samples are counted from its start. Any thread may call these. */
 #pragma once
 
+#include "acquire/ring-recording.h"
 #include "devices/source.h"
 #include "formats/recording.h"
 
@@ -15,14 +16,17 @@ typedef struct {
   GalvoLinkState link;
   gint64 n_samples; /* lost ones included */
   gint64 n_lost;
+  double measured_rate_hz; /* by the computer's clock; NAN until it is known */
+  gboolean recording;      /* a recorder runs */
   GalvoSourceStatus source;
-  char problem[256]; /* why it is reconnecting */
+  char problem[256]; /* why it is reconnecting, or why it ended early; else empty */
 } GalvoAcquisitionStatus;
 
 #define GALVO_TYPE_ACQUISITION galvo_acquisition_get_type()
 G_DECLARE_FINAL_TYPE(GalvoAcquisition, galvo_acquisition, GALVO, ACQUISITION, GObject)
 
-/* Starts @source. */
+/* Starts @source, and keeps a reference to it. An unpaced source runs at its nominal rate, and as
+ * fast as it is taken while a recorder runs. */
 GalvoAcquisition *galvo_acquisition_start(GalvoSource *source, GError **error);
 void galvo_acquisition_stop(GalvoAcquisition *self);
 
@@ -42,3 +46,12 @@ gboolean galvo_acquisition_wait(GalvoAcquisition *self, gint64 n_samples, GCance
  * NULL) is the first that was read afterwards. Impedance is refused while a recorder runs. */
 gboolean galvo_acquisition_set_test(GalvoAcquisition *self, GalvoTestSignal *test,
                                     gint64 *first_sample, GError **error);
+
+/* For the one recorder. Attaching it ends an impedance test. */
+gboolean galvo_acquisition_attach_recorder(GalvoAcquisition *self, gint64 first_sample,
+                                           GError **error);
+void galvo_acquisition_detach_recorder(GalvoAcquisition *self);
+GalvoRingRecording *galvo_acquisition_get_ring_recording(GalvoAcquisition *self);
+
+/* Tells an unpaced source that the samples before @sample may be overwritten. */
+void galvo_acquisition_release(GalvoAcquisition *self, gint64 sample);

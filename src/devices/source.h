@@ -39,7 +39,7 @@ typedef struct {
   gsize n_frames;
   guint64 lost_before; /* frames that the wire's counter shows missing just before these */
   /* After how many frames that counter repeats, or 0 if it never does. Longer losses are then
-   * settled by the clock. */
+   * settled by the clock. 1 says that a break of unknown length came just before. */
   guint64 counter_cycle;
   GalvoSourceEvent events[GALVO_FRAMES_MAX_EVENTS];
   guint n_events;
@@ -78,6 +78,7 @@ typedef struct {
   double amplitude_uv; /* a sine's peak, a step's height */
   double current_ua;   /* for impedance: the peak of the current's fundamental */
   double series_ohms;  /* for impedance: the amplifier's own resistance, to be subtracted */
+  double settle_s;     /* from the source: how long until its samples show the test for certain */
 } GalvoTestSignal;
 
 typedef enum {

@@ -1,0 +1,538 @@
+#include "acquire/acquisition.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+#include "acquire/lock.h"
+#include "acquire/timekeeper.h"
+#include "base/error.h"
+
+#define SILENCE_S 2.0 /* without a frame, after which the source counts as gone */
+#define RETRY_S 0.5
+#define LONGEST_DELIVERY_S 0.25
+
+enum {
+  READ_TIMEOUT_MS = 20,
+  NAP_US = 1000,
+  FEWEST_FRAMES = 64,
+  MOST_FRAMES = 1024,
+};
+
+typedef struct {
+  GalvoTestSignal test;
+  gint64 first_sample;
+  GError *error;
+} TestRequest;
+
+struct _GalvoAcquisition {
+  GObject parent_instance;
+  GalvoSource *source;
+  const GalvoSourceInfo *info;
+  GalvoRingRecording *recording;
+  GalvoRing *ring;
+
+  /* The thread's own. */
+  GalvoFrames frames;
+  GalvoTimekeeper timekeeper;
+  GPtrArray *held; /* of GalvoFrames whose place in time is in doubt */
+  double silent_s;
+  double free_until_s; /* when an unpaced source that nobody records may go on */
+  gboolean noted_battery_low, noted_out_of_range;
+  gint64 next_note_sample;
+
+  _Atomic gboolean stopping;
+  _Atomic GalvoLinkState link;
+  _Atomic gint64 n_lost;
+  _Atomic double measured_rate_hz;
+  _Atomic GalvoHealth battery, common_mode;
+  _Atomic gboolean has_recorder;
+  _Atomic gint64 released;
+  TestRequest *_Atomic request;
+
+  pthread_mutex_t caller_mutex; /* lets one caller at a time command the thread */
+  pthread_t thread;
+  gboolean running;
+
+  pthread_mutex_t mutex; /* for what follows, and for changing @link and @request */
+  pthread_cond_t answered;
+  GalvoTestSignal test;
+  char problem[256];
+};
+
+G_DEFINE_FINAL_TYPE(GalvoAcquisition, galvo_acquisition, G_TYPE_OBJECT)
+
+static gboolean fail_unlinked(GalvoAcquisition *self, GError **error)
+{
+  if (self->problem[0] == '\0')
+    return galvo_fail(error, GALVO_ERROR_DEVICE, _("%s: the signal has ended"), self->info->name);
+  return galvo_fail(error, GALVO_ERROR_DEVICE, "%s", self->problem);
+}
+
+/* With the mutex held. A source that is away comes back without the test that it was told to end.
+ */
+static gboolean set_test_unlinked(GalvoAcquisition *self, const GalvoTestSignal *test,
+                                  GError **error)
+{
+  if (test->kind != GALVO_TEST_NONE)
+    return fail_unlinked(self, error);
+  self->test = *test;
+  return TRUE;
+}
+
+static void set_link(GalvoAcquisition *self, GalvoLinkState link, const char *problem)
+{
+  GALVO_LOCK(&self->mutex);
+  TestRequest *request = self->request;
+  const char *valid_end;
+
+  g_strlcpy(self->problem, problem, sizeof self->problem);
+  g_utf8_validate(self->problem, -1, &valid_end);
+  self->problem[valid_end - self->problem] = '\0';
+  self->link = link;
+  if (request != NULL && link != GALVO_LINK_STREAMING) {
+    set_test_unlinked(self, &request->test, &request->error);
+    self->request = NULL;
+    pthread_cond_signal(&self->answered);
+  }
+}
+
+/* How many frames can be appended before an unpaced source would overrun the recorder. */
+static guint64 wait_for_room(GalvoAcquisition *self, guint64 wanted)
+{
+  while (self->info->unpaced && self->has_recorder && !self->stopping) {
+    gint64 room =
+        self->released + (gint64)galvo_ring_get_capacity(self->ring) - galvo_ring_count(self->ring);
+
+    if (room >= (gint64)MIN(wanted, MOST_FRAMES))
+      return MIN(wanted, (guint64)room);
+    g_usleep(NAP_US);
+  }
+  return wanted;
+}
+
+static void pad(GalvoAcquisition *self, guint64 n_frames)
+{
+  while (n_frames > 0) {
+    guint64 n = wait_for_room(self, n_frames);
+
+    self->n_lost += (gint64)n;
+    galvo_ring_recording_pad(self->recording, n);
+    n_frames -= n;
+  }
+}
+
+static void publish(GalvoAcquisition *self, const GalvoFrames *frames)
+{
+  gint64 first = galvo_ring_count(self->ring) + (gint64)frames->lost_before;
+
+  /* Events go first, so that whoever has a frame has its events too. */
+  for (guint i = 0; i < frames->n_events; i++) {
+    const GalvoSourceEvent *event = &frames->events[i];
+
+    galvo_ring_recording_add_event(self->recording, MAX(first + event->frame, 0), event->duration_s,
+                                   event->text);
+  }
+  pad(self, frames->lost_before);
+  wait_for_room(self, frames->n_frames);
+  galvo_ring_write(self->ring, frames->counts, frames->n_frames);
+}
+
+static void free_held_frames(gpointer element)
+{
+  GalvoFrames *frames = element;
+
+  g_free(frames->counts);
+  g_free(frames);
+}
+
+static void hold(GalvoAcquisition *self, const GalvoFrames *frames)
+{
+  GalvoFrames *copy = g_memdup2(frames, sizeof *frames);
+
+  copy->counts =
+      g_memdup2(frames->counts, frames->n_frames * self->info->inputs->len * sizeof(gint32));
+  g_ptr_array_add(self->held, copy);
+}
+
+static void release_held(GalvoAcquisition *self, gboolean at_once)
+{
+  guint64 n_lost;
+
+  if (self->held->len == 0 || !galvo_timekeeper_settle(&self->timekeeper, at_once, &n_lost))
+    return;
+
+  /* The loss lies where the counter jumped or, if it did not, before the late frames. */
+  GalvoFrames *after_loss = self->held->pdata[0];
+  for (guint i = 1; i < self->held->len && after_loss->lost_before == 0; i++) {
+    GalvoFrames *frames = self->held->pdata[i];
+
+    if (frames->lost_before > 0)
+      after_loss = frames;
+  }
+  after_loss->lost_before += n_lost;
+  for (guint i = 0; i < self->held->len; i++)
+    publish(self, self->held->pdata[i]);
+  g_ptr_array_set_size(self->held, 0);
+}
+
+static void take_delivery(GalvoAcquisition *self, double now_s)
+{
+  GalvoFrames *frames = &self->frames;
+
+  if (self->link == GALVO_LINK_RECONNECTING) {
+    frames->lost_before = 0; /* counters do not span connections */
+    set_link(self, GALVO_LINK_STREAMING, "");
+  }
+  self->silent_s = 0;
+
+  guint64 n_frames = frames->lost_before + frames->n_frames;
+  if (self->info->unpaced) {
+    self->free_until_s = MAX(self->has_recorder ? 0 : self->free_until_s, now_s - 1) +
+                         (double)n_frames / self->info->rate_hz;
+  } else {
+    galvo_timekeeper_note_arrival(&self->timekeeper,
+                                  (GalvoArrival){now_s, n_frames, frames->counter_cycle});
+    self->measured_rate_hz = galvo_timekeeper_get_rate_hz(&self->timekeeper);
+  }
+}
+
+static void answer_request(GalvoAcquisition *self)
+{
+  TestRequest *request = self->request;
+  gboolean done = galvo_source_set_test(self->source, &request->test, &request->error);
+
+  release_held(self, TRUE);
+  request->first_sample = galvo_ring_count(self->ring);
+
+  GALVO_LOCK(&self->mutex);
+  if (done)
+    self->test = request->test;
+  self->request = NULL;
+  pthread_cond_signal(&self->answered);
+}
+
+/* Puts changes of the amplifier's state on the time axis, though not each flicker. */
+static void note_health(GalvoAcquisition *self, GalvoSourceStatus status)
+{
+  gint64 sample = galvo_ring_count(self->ring);
+  gboolean battery_low = status.battery == GALVO_HEALTH_BAD;
+  gboolean out_of_range = status.common_mode == GALVO_HEALTH_BAD;
+
+  if (battery_low && !self->noted_battery_low) {
+    galvo_ring_recording_add_event(self->recording, sample, 0, _("Amplifier battery low"));
+    self->noted_battery_low = TRUE;
+  }
+  if (out_of_range != self->noted_out_of_range && sample >= self->next_note_sample) {
+    galvo_ring_recording_add_event(self->recording, sample, 0,
+                                   out_of_range ? _("CMS out of range") : _("CMS in range"));
+    self->noted_out_of_range = out_of_range;
+    self->next_note_sample = sample + (gint64)self->info->rate_hz;
+  }
+}
+
+static GalvoReadResult read_once(GalvoAcquisition *self, GError **error)
+{
+  GalvoFrames *frames = &self->frames;
+  double before_s = galvo_timekeeper_now_s();
+
+  if (!self->has_recorder && before_s < self->free_until_s) {
+    g_usleep(4UL * NAP_US);
+    return GALVO_READ_OK;
+  }
+  frames->n_frames = frames->lost_before = frames->counter_cycle = frames->n_events = 0;
+
+  GalvoReadResult result = galvo_source_read(self->source, frames, READ_TIMEOUT_MS, error);
+  GalvoSourceStatus status = galvo_source_get_status(self->source);
+  double now_s = galvo_timekeeper_now_s();
+  /* Time in which this thread was not let run is no silence of the source's. */
+  double waited_s = MIN(now_s - before_s, READ_TIMEOUT_MS * 2e-3);
+
+  self->battery = status.battery;
+  self->common_mode = status.common_mode;
+  note_health(self, status);
+  if (frames->counter_cycle == 1)
+    self->timekeeper.broken = TRUE;
+  self->silent_s += waited_s;
+  galvo_timekeeper_note_wait(&self->timekeeper, waited_s);
+  if (frames->n_frames > 0 || (frames->lost_before > 0 && self->link == GALVO_LINK_STREAMING))
+    take_delivery(self, now_s);
+  else
+    frames->lost_before = 0;
+
+  if (self->held->len == 0 && !self->timekeeper.in_doubt)
+    publish(self, frames);
+  else if (frames->n_frames > 0 || frames->lost_before > 0 || frames->n_events > 0)
+    hold(self, frames);
+  release_held(self, FALSE);
+
+  if (result == GALVO_READ_OK && !self->info->unpaced &&
+      self->silent_s > MAX(SILENCE_S, 8 / self->info->rate_hz)) {
+    galvo_fail(error, GALVO_ERROR_DEVICE,
+               _("%s: no signal is arriving; check its cable, power and battery"),
+               self->info->name);
+    return GALVO_READ_FAILED;
+  }
+  return result;
+}
+
+static void pad_outage(GalvoAcquisition *self)
+{
+  pad(self, galvo_timekeeper_take_outage(&self->timekeeper, galvo_timekeeper_now_s()));
+}
+
+/* Reads until the source ends or fails, or the thread is stopped. */
+static GalvoReadResult stream(GalvoAcquisition *self, GError **error)
+{
+  GalvoReadResult result = GALVO_READ_OK;
+
+  self->silent_s = 0;
+  while (result == GALVO_READ_OK && !self->stopping) {
+    if (self->request != NULL)
+      answer_request(self);
+    result = read_once(self, error);
+    if (self->link == GALVO_LINK_RECONNECTING && self->silent_s > RETRY_S)
+      pad_outage(self);
+  }
+  release_held(self, TRUE);
+  return result;
+}
+
+static GalvoTestSignal get_test(GalvoAcquisition *self)
+{
+  GALVO_LOCK(&self->mutex);
+
+  return self->test;
+}
+
+static gboolean restart_source(GalvoAcquisition *self, GError **error)
+{
+  if (!galvo_source_start(self->source, error))
+    return FALSE;
+
+  GalvoTestSignal test = get_test(self);
+  if (galvo_source_set_test(self->source, &test, error))
+    return TRUE;
+  galvo_source_stop(self->source);
+  return FALSE;
+}
+
+/* FALSE if the thread was stopped first. */
+static gboolean reconnect(GalvoAcquisition *self)
+{
+  double next_try_s = galvo_timekeeper_now_s() + RETRY_S;
+
+  while (!self->stopping) {
+    g_autoptr(GError) error = NULL;
+
+    pad_outage(self);
+    if (galvo_timekeeper_now_s() < next_try_s) {
+      g_usleep(READ_TIMEOUT_MS * 1000UL);
+    } else if (restart_source(self, &error)) {
+      return TRUE;
+    } else {
+      set_link(self, GALVO_LINK_RECONNECTING, error->message);
+      next_try_s = galvo_timekeeper_now_s() + RETRY_S;
+    }
+  }
+  return FALSE;
+}
+
+static void *run(void *data)
+{
+  GalvoAcquisition *self = data;
+  GalvoReadResult result;
+
+  pthread_setname_np(pthread_self(), "acquisition");
+  do {
+    g_autoptr(GError) error = NULL;
+
+    result = stream(self, &error);
+    /* A file that failed would start again from its beginning. */
+    if (result == GALVO_READ_FAILED && self->info->unpaced)
+      result = GALVO_READ_ENDED;
+    set_link(self, result == GALVO_READ_FAILED ? GALVO_LINK_RECONNECTING : GALVO_LINK_ENDED,
+             error != NULL ? error->message : "");
+    galvo_source_stop(self->source);
+  } while (result == GALVO_READ_FAILED && reconnect(self));
+
+  if (self->link != GALVO_LINK_ENDED)
+    set_link(self, GALVO_LINK_ENDED, "");
+  return NULL;
+}
+
+static void galvo_acquisition_finalize(GObject *object)
+{
+  GalvoAcquisition *self = GALVO_ACQUISITION(object);
+
+  galvo_acquisition_stop(self);
+  g_object_unref(self->source);
+  g_clear_object(&self->recording);
+  g_free(self->frames.counts);
+  g_ptr_array_unref(self->held);
+  pthread_mutex_destroy(&self->caller_mutex);
+  pthread_mutex_destroy(&self->mutex);
+  pthread_cond_destroy(&self->answered);
+  G_OBJECT_CLASS(galvo_acquisition_parent_class)->finalize(object);
+}
+
+static void galvo_acquisition_class_init(GalvoAcquisitionClass *class)
+{
+  G_OBJECT_CLASS(class)->finalize = galvo_acquisition_finalize;
+}
+
+static void galvo_acquisition_init(GalvoAcquisition *self)
+{
+  pthread_mutex_init(&self->caller_mutex, NULL);
+  pthread_mutex_init(&self->mutex, NULL);
+  pthread_cond_init(&self->answered, NULL);
+  self->held = g_ptr_array_new_with_free_func(free_held_frames);
+  self->measured_rate_hz = NAN;
+}
+
+GalvoAcquisition *galvo_acquisition_start(GalvoSource *source, GError **error)
+{
+  g_autoptr(GalvoAcquisition) self = g_object_new(GALVO_TYPE_ACQUISITION, NULL);
+  const GalvoSourceInfo *info = galvo_source_get_info(source);
+
+  self->source = g_object_ref(source);
+  self->info = info;
+  self->recording = galvo_ring_recording_new(info, error);
+  if (self->recording == NULL || !galvo_source_start(source, error))
+    return NULL;
+
+  galvo_recording_edit_header(GALVO_RECORDING(self->recording))->start =
+      g_date_time_new_now_local();
+  self->ring = galvo_ring_recording_get_ring(self->recording);
+  self->timekeeper.nominal_hz = info->rate_hz;
+  self->frames.capacity =
+      (gsize)CLAMP(info->rate_hz * LONGEST_DELIVERY_S, FEWEST_FRAMES, MOST_FRAMES);
+  self->frames.counts = g_new0(gint32, self->frames.capacity * info->inputs->len);
+
+  int failure = pthread_create(&self->thread, NULL, run, self);
+  if (failure != 0) {
+    galvo_source_stop(source);
+    galvo_fail_errno(error, failure, info->name);
+    return NULL;
+  }
+  self->running = TRUE;
+  return g_steal_pointer(&self);
+}
+
+void galvo_acquisition_stop(GalvoAcquisition *self)
+{
+  self->stopping = TRUE;
+
+  GALVO_LOCK(&self->caller_mutex);
+  if (self->running)
+    pthread_join(self->thread, NULL);
+  self->running = FALSE;
+}
+
+GalvoSource *galvo_acquisition_get_source(GalvoAcquisition *self)
+{
+  return self->source;
+}
+
+GalvoAcquisitionStatus galvo_acquisition_get_status(GalvoAcquisition *self)
+{
+  GALVO_LOCK(&self->mutex);
+  GalvoAcquisitionStatus status = {
+      .link = self->link,
+      .n_samples = galvo_ring_count(self->ring),
+      .n_lost = self->n_lost,
+      .measured_rate_hz = self->measured_rate_hz,
+      .recording = self->has_recorder,
+      .source = {self->battery, self->common_mode},
+  };
+
+  memcpy(status.problem, self->problem, sizeof status.problem);
+  return status;
+}
+
+GalvoRecording *galvo_acquisition_dup_recording(GalvoAcquisition *self)
+{
+  return g_object_ref(GALVO_RECORDING(self->recording));
+}
+
+gboolean galvo_acquisition_wait(GalvoAcquisition *self, gint64 n_samples, GCancellable *cancellable,
+                                GError **error)
+{
+  while (galvo_ring_count(self->ring) < n_samples) {
+    if (g_cancellable_set_error_if_cancelled(cancellable, error))
+      return FALSE;
+    if (self->link != GALVO_LINK_STREAMING) {
+      GALVO_LOCK(&self->mutex);
+
+      if (self->link != GALVO_LINK_STREAMING && galvo_ring_count(self->ring) < n_samples)
+        return fail_unlinked(self, error);
+    }
+    g_usleep(NAP_US);
+  }
+  return TRUE;
+}
+
+/* With the caller's mutex held. */
+static gboolean request_test(GalvoAcquisition *self, GalvoTestSignal *test, gint64 *first_sample,
+                             GError **error)
+{
+  TestRequest request = {.test = *test, .first_sample = galvo_ring_count(self->ring)};
+  GALVO_LOCK(&self->mutex);
+
+  if (self->link == GALVO_LINK_STREAMING)
+    self->request = &request;
+  else
+    set_test_unlinked(self, test, &request.error);
+  while (self->request != NULL)
+    pthread_cond_wait(&self->answered, &self->mutex);
+
+  if (request.error != NULL) {
+    g_propagate_error(error, request.error);
+    return FALSE;
+  }
+  *test = request.test;
+  if (first_sample != NULL)
+    *first_sample = request.first_sample;
+  return TRUE;
+}
+
+gboolean galvo_acquisition_set_test(GalvoAcquisition *self, GalvoTestSignal *test,
+                                    gint64 *first_sample, GError **error)
+{
+  GALVO_LOCK(&self->caller_mutex);
+
+  if (test->kind == GALVO_TEST_IMPEDANCE && self->has_recorder)
+    return galvo_fail(error, GALVO_ERROR_BUSY,
+                      _("Impedance cannot be measured during a run; go to Standby first"));
+  return request_test(self, test, first_sample, error);
+}
+
+gboolean galvo_acquisition_attach_recorder(GalvoAcquisition *self, gint64 first_sample,
+                                           GError **error)
+{
+  GalvoTestSignal none = {GALVO_TEST_NONE};
+  GALVO_LOCK(&self->caller_mutex);
+
+  if (self->has_recorder)
+    return galvo_fail(error, GALVO_ERROR_BUSY, _("%s: it is being recorded already"),
+                      self->info->name);
+  if (get_test(self).kind == GALVO_TEST_IMPEDANCE && !request_test(self, &none, NULL, error))
+    return FALSE;
+  self->released = first_sample;
+  self->has_recorder = TRUE;
+  return TRUE;
+}
+
+void galvo_acquisition_detach_recorder(GalvoAcquisition *self)
+{
+  self->has_recorder = FALSE;
+}
+
+GalvoRingRecording *galvo_acquisition_get_ring_recording(GalvoAcquisition *self)
+{
+  return self->recording;
+}
+
+void galvo_acquisition_release(GalvoAcquisition *self, gint64 sample)
+{
+  self->released = sample;
+}
