@@ -112,6 +112,8 @@ GalvoStreamInputs *galvo_stream_inputs_new(GalvoRecording *recording,
   }
   if (inputs->fastest < 0)
     inputs->rate_hz = 1;
+  else if (n_needed == 0)
+    add_signal(inputs, (guint)inputs->fastest);
   for (guint i = 0; i < inputs->groups->len; i++)
     allocate_group(inputs, &g_array_index(inputs->groups, RateGroup, i));
   return inputs;
@@ -144,6 +146,11 @@ gsize galvo_stream_inputs_get_chunk(const GalvoStreamInputs *inputs)
 double *const *galvo_stream_inputs_get_rows(const GalvoStreamInputs *inputs)
 {
   return inputs->rows;
+}
+
+const double *galvo_stream_inputs_get_fastest_row(const GalvoStreamInputs *inputs)
+{
+  return inputs->fastest >= 0 ? inputs->rows[inputs->fastest] : NULL;
 }
 
 static GalvoUpsampleMethod choose_method(GalvoRecording *recording, guint signal)

@@ -22,3 +22,6 @@ gboolean galvo_stream_inputs_load(GalvoStreamInputs *inputs, gint64 first, gsize
 
 /* What was loaded, indexed by the recording's signals; NULL for those that no channel needs. */
 double *const *galvo_stream_inputs_get_rows(const GalvoStreamInputs *inputs);
+
+/* One of those rows that is at the stream's rate; NULL if the recording has no signal. */
+const double *galvo_stream_inputs_get_fastest_row(const GalvoStreamInputs *inputs);

@@ -176,8 +176,13 @@ static void derive_channel(const GalvoStream *stream, const GalvoDerivedChannel 
     sum_weight = sum != NULL ? 1 : term->weight;
     sum = sum != NULL ? out : inputs[term->input];
   }
+  if (sum == NULL) {
+    /* Zero, but for the gaps. */
+    sum = galvo_stream_inputs_get_fastest_row(stream->inputs);
+    sum_weight = 0;
+  }
   if (sum == NULL)
-    fill(out, count, 0);
+    fill(out, count, NAN);
   else if (sum != out)
     stream->unit->mix(out, sum, sum_weight, sum, 0, count);
 }

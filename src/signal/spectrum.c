@@ -11,6 +11,14 @@ GalvoSpectrum *galvo_spectrum_new(double bin_hz, gsize n_bins)
   return spectrum;
 }
 
+GalvoSpectrum *galvo_spectrum_copy(const GalvoSpectrum *spectrum)
+{
+  GalvoSpectrum *copy = g_memdup2(spectrum, sizeof *spectrum);
+
+  copy->density = g_memdup2(spectrum->density, spectrum->n_bins * sizeof(double));
+  return copy;
+}
+
 void galvo_spectrum_free(GalvoSpectrum *spectrum)
 {
   g_free(spectrum->density);

@@ -12,6 +12,7 @@ typedef struct {
 } GalvoSpectrum;
 
 GalvoSpectrum *galvo_spectrum_new(double bin_hz, gsize n_bins);
+GalvoSpectrum *galvo_spectrum_copy(const GalvoSpectrum *spectrum);
 void galvo_spectrum_free(GalvoSpectrum *spectrum);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(GalvoSpectrum, galvo_spectrum_free)
 

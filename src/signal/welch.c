@@ -94,9 +94,6 @@ GalvoSpectrum *galvo_spectrum_welch(const double *samples, gsize count, double r
                                     gsize segment)
 {
   g_autoptr(GalvoWelch) welch = galvo_welch_new(rate_hz, MIN(segment, count), 0);
-  const GalvoSpectrum *result = galvo_welch_run(welch, samples, count);
-  GalvoSpectrum *copy = g_memdup2(result, sizeof *result);
 
-  copy->density = g_memdup2(result->density, result->n_bins * sizeof(double));
-  return copy;
+  return galvo_spectrum_copy(galvo_welch_run(welch, samples, count));
 }
