@@ -173,13 +173,15 @@ static void test_prints(void)
   galvo_trend_chart_add_to_flow(galvo_flow_begin(printout), trends);
   g_assert_true(galvo_printout_save_pdf(printout, path, GALVO_KEEP_EXISTING, NULL, NULL));
 
-  g_autoptr(PopplerDocument) document = poppler_document_new_from_file(uri, NULL, NULL);
-  g_autoptr(PopplerPage) page = poppler_document_get_page(document, 0);
+  PopplerDocument *document = poppler_document_new_from_file(uri, NULL, NULL);
+  PopplerPage *page = poppler_document_get_page(document, 0);
   g_autofree char *text = poppler_page_get_text(page);
 
   g_assert_nonnull(strstr(text, "Right spectrum"));
   g_assert_nonnull(strstr(text, "Suppression"));
   g_assert_nonnull(strstr(text, "epochs of 2 s"));
+  g_object_unref(page);
+  g_object_unref(document);
 }
 
 int main(int argc, char **argv)
