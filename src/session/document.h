@@ -10,11 +10,14 @@ typedef struct {
   gint64 session_id; /* 0 without a store */
 } GalvoDocument;
 
-/* A session's files as one recording, with a gap for each pause. */
+/* A session's files as one recording, with a gap for each pause. A file that is missing is a gap
+ * and a warning; if all are, the error is GALVO_ERROR_NOT_FOUND. See session/locate.h. The header
+ * of Galvo's own recording names the patient that the session has now. */
 GalvoDocument *galvo_document_open_session(GalvoStore *store, gint64 session_id, GError **error);
 
 /* Finds the session that @path belongs to, or else enters it as an outside session without a
- * patient, so that its annotations and results have a home. @store and @hints may be NULL. */
+ * patient, so that its annotations and results have a home. @store and @hints may be NULL.
+ * Where the database cannot be written the file opens all the same, with a warning. */
 GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
                                         const GalvoOpenHints *hints, GError **error);
 

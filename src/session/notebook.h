@@ -18,6 +18,12 @@ GalvoNotebook *galvo_notebook_new(GalvoRecording *recording);
 gboolean galvo_notebook_attach(GalvoNotebook *self, GalvoStore *store, gint64 session_id,
                                double origin_s, GError **error);
 
+/* Reading a long file's annotations takes a while, and happens at their first use. After this call
+ * a thread reads them instead, and until "changed" says so only the stored ones are listed. */
+void galvo_notebook_load_in_background(GalvoNotebook *self);
+
+GalvoRecording *galvo_notebook_get_recording(GalvoNotebook *self);
+
 /* Takes in what a live recording has gained since the last call. */
 void galvo_notebook_refresh(GalvoNotebook *self);
 
@@ -31,3 +37,31 @@ gint64 galvo_notebook_add(GalvoNotebook *self, const GalvoAnnotation *annotation
 gboolean galvo_notebook_update(GalvoNotebook *self, const GalvoAnnotation *annotation,
                                GError **error);
 gboolean galvo_notebook_remove(GalvoNotebook *self, gint64 id, GError **error);
+
+/* NULL if there is none. Valid until the next change. */
+const GalvoAnnotation *galvo_notebook_find(GalvoNotebook *self, gint64 id);
+
+/* Adds those of @annotations that the notebook does not hold yet, as one step for undo. */
+gboolean galvo_notebook_add_new(GalvoNotebook *self, const GArray *annotations, guint *added,
+                                GError **error);
+
+gboolean galvo_notebook_can_undo(GalvoNotebook *self);
+gboolean galvo_notebook_can_redo(GalvoNotebook *self);
+
+/* Each does nothing where it cannot. @onset_s, unless it is NULL, gets the place of the change. */
+gboolean galvo_notebook_undo(GalvoNotebook *self, double *onset_s, GError **error);
+gboolean galvo_notebook_redo(GalvoNotebook *self, double *onset_s, GError **error);
+
+/* Of guint: the places in galvo_notebook_get_annotations() of those whose text or channels hold
+ * every word of @words, whatever their letter case and accents. NULL or "" finds all. */
+GArray *galvo_notebook_search(GalvoNotebook *self, const char *words);
+
+typedef enum {
+  GALVO_SEEK_PREVIOUS = -1,
+  GALVO_SEEK_NEXT = 1,
+} GalvoSeek;
+
+/* The nearest annotation that matches @words, counted from the annotation @from_id or, if there is
+ * no such one, from the time @from_s. NULL at the end. */
+const GalvoAnnotation *galvo_notebook_seek(GalvoNotebook *self, GalvoSeek direction, gint64 from_id,
+                                           double from_s, const char *words);

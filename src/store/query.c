@@ -57,7 +57,7 @@ static int bind(sqlite3_stmt *statement, int place, const GalvoValue *value)
 GalvoQuery *galvo_store_query(GalvoStore *store, const char *sql, const GalvoValue *values)
 {
   GalvoQuery *query = g_new0(GalvoQuery, 1);
-  int code = sqlite3_prepare_v2(galvo_store_get_database(store), sql, -1, &query->statement, NULL);
+  int code = galvo_store_take_statement(store, sql, &query->statement);
 
   query->store = store;
   for (int i = 0; code == SQLITE_OK && values != NULL && values[i].kind != GALVO_VALUE_END; i++)
@@ -71,7 +71,8 @@ GalvoQuery *galvo_store_query(GalvoStore *store, const char *sql, const GalvoVal
 
 void galvo_query_free(GalvoQuery *query)
 {
-  sqlite3_finalize(query->statement);
+  if (query->statement != NULL)
+    galvo_store_return_statement(query->store, query->statement);
   g_clear_error(&query->error);
   g_free(query);
 }

@@ -29,6 +29,15 @@ gboolean galvo_store_add_session_file(GalvoStore *store, gint64 session_id, cons
       GALVO_VALUES(GALVO_INTEGER(session_id), GALVO_TEXT(stored), GALVO_REAL(onset_s)), error);
 }
 
+gboolean galvo_store_remove_session_file(GalvoStore *store, gint64 session_id, const char *path,
+                                         GError **error)
+{
+  g_autofree char *stored = galvo_store_pack_path(store, path);
+
+  return galvo_store_execute(store, "DELETE FROM session_file WHERE session_id = ? AND path = ?",
+                             GALVO_VALUES(GALVO_INTEGER(session_id), GALVO_TEXT(stored)), error);
+}
+
 gboolean galvo_store_move_session_file(GalvoStore *store, gint64 session_id, const char *old_path,
                                        const char *new_path, GError **error)
 {

@@ -79,6 +79,10 @@ gboolean galvo_store_add_session_file(GalvoStore *store, gint64 session_id, cons
 /* Of GalvoSessionFile, in time order. */
 GArray *galvo_store_list_session_files(GalvoStore *store, gint64 session_id, GError **error);
 
+/* Forgets a file that holds nothing; the file itself is the caller's to delete. */
+gboolean galvo_store_remove_session_file(GalvoStore *store, gint64 session_id, const char *path,
+                                         GError **error);
+
 /* Notes that the session's file that was at @old_path is now at @new_path. */
 gboolean galvo_store_move_session_file(GalvoStore *store, gint64 session_id, const char *old_path,
                                        const char *new_path, GError **error);

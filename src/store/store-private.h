@@ -9,6 +9,10 @@
 
 sqlite3 *galvo_store_get_database(GalvoStore *self);
 
+/* Statements are kept prepared between uses. Taking one gives SQLite's result code. */
+int galvo_store_take_statement(GalvoStore *self, const char *sql, sqlite3_stmt **statement);
+void galvo_store_return_statement(GalvoStore *self, sqlite3_stmt *statement);
+
 /* Sets @error from SQLite's result @code, and returns FALSE. */
 gboolean galvo_store_fail(GalvoStore *self, int code, GError **error);
 

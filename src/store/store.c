@@ -20,6 +20,7 @@ struct _GalvoStore {
   char *data_dir;
   char *path;
   sqlite3 *database;
+  GHashTable *idle_statements; /* by their own SQL */
   int lock_fd;
 };
 
@@ -29,6 +30,7 @@ static void galvo_store_finalize(GObject *object)
 {
   GalvoStore *self = GALVO_STORE(object);
 
+  g_hash_table_unref(self->idle_statements);
   sqlite3_close(self->database);
   if (self->lock_fd >= 0)
     close(self->lock_fd);
@@ -42,14 +44,37 @@ static void galvo_store_class_init(GalvoStoreClass *klass)
   G_OBJECT_CLASS(klass)->finalize = galvo_store_finalize;
 }
 
+static void finalize_statement(sqlite3_stmt *statement)
+{
+  sqlite3_finalize(statement);
+}
+
 static void galvo_store_init(GalvoStore *self)
 {
+  self->idle_statements =
+      g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)finalize_statement);
   self->lock_fd = -1;
 }
 
 sqlite3 *galvo_store_get_database(GalvoStore *self)
 {
   return self->database;
+}
+
+int galvo_store_take_statement(GalvoStore *self, const char *sql, sqlite3_stmt **statement)
+{
+  *statement = g_hash_table_lookup(self->idle_statements, sql);
+  if (*statement == NULL)
+    return sqlite3_prepare_v2(self->database, sql, -1, statement, NULL);
+  g_hash_table_steal(self->idle_statements, sql);
+  return SQLITE_OK;
+}
+
+void galvo_store_return_statement(GalvoStore *self, sqlite3_stmt *statement)
+{
+  sqlite3_reset(statement);
+  sqlite3_clear_bindings(statement);
+  g_hash_table_replace(self->idle_statements, (char *)sqlite3_sql(statement), statement);
 }
 
 gboolean galvo_store_fail(GalvoStore *self, int code, GError **error)

@@ -42,7 +42,10 @@ CREATE TABLE session_file (
   session_id INTEGER NOT NULL REFERENCES session ON DELETE CASCADE,
   path TEXT NOT NULL, -- relative if it lies in the data folder
   onset_s REAL NOT NULL,
-  fingerprint TEXT -- of an outside file
+  -- Of an outside file: what it is known by, and what a text table does not say itself.
+  fingerprint TEXT,
+  rate_hz REAL,
+  unit TEXT
 ) STRICT;
 
 CREATE INDEX session_file_by_session ON session_file (session_id);
@@ -71,7 +74,7 @@ CREATE INDEX result_by_session ON result (session_id, kind);
 
 -- A row takes the place of the recording's annotation that equals its original, if there is one.
 CREATE TABLE annotation (
-  id INTEGER PRIMARY KEY,
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
   session_id INTEGER NOT NULL REFERENCES session ON DELETE CASCADE,
   onset_s REAL NOT NULL,
   duration_s REAL NOT NULL,

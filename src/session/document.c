@@ -1,0 +1,209 @@
+#include "session/document.h"
+
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "session/fingerprint.h"
+#include "session/joined-recording.h"
+#include "store/outside-files.h"
+#include "store/patients.h"
+#include "store/query.h"
+
+void galvo_document_free(GalvoDocument *document)
+{
+  if (document == NULL)
+    return;
+  g_object_unref(document->notebook);
+  g_object_unref(document->recording);
+  g_free(document);
+}
+
+static GalvoDocument *document_new(GalvoRecording *recording)
+{
+  GalvoDocument *document = g_new(GalvoDocument, 1);
+
+  *document = (GalvoDocument){g_object_ref(recording), galvo_notebook_new(recording)};
+  return document;
+}
+
+static gboolean attach(GalvoDocument *document, GalvoStore *store, gint64 session_id,
+                       GError **error)
+{
+  if (!galvo_notebook_attach(document->notebook, store, session_id, 0, error))
+    return FALSE;
+  document->session_id = session_id;
+  /* The order of the recent sessions is not worth failing for, as on a full disk. */
+  galvo_store_touch_session(store, session_id, NULL);
+  return TRUE;
+}
+
+static char *copy_if_known(const char *text)
+{
+  return *text != '\0' ? g_strdup(text) : NULL;
+}
+
+/* The patient may have been assigned or corrected since the file was written. */
+static gboolean name_patient(GalvoRecording *recording, GalvoStore *store, gint64 patient_id,
+                             GError **error)
+{
+  g_autoptr(GalvoPatient) patient =
+      patient_id != 0 ? galvo_store_get_patient(store, patient_id, error) : NULL;
+  GalvoSubject *subject = &galvo_recording_edit_header(recording)->subject;
+
+  if (patient_id != 0 && patient == NULL)
+    return FALSE;
+  g_free(subject->code);
+  g_free(subject->name);
+  g_free(subject->sex);
+  *subject = patient == NULL
+                 ? (GalvoSubject){0}
+                 : (GalvoSubject){copy_if_known(patient->code), galvo_patient_show_name(patient),
+                                  copy_if_known(patient->sex), patient->birth_date};
+  return TRUE;
+}
+
+static GalvoRecording *open_own_files(GalvoStore *store, const GalvoSession *session,
+                                      GError **error)
+{
+  g_autoptr(GArray) files = galvo_store_list_session_files(store, session->id, error);
+  g_autoptr(GalvoRecording) recording =
+      files != NULL ? galvo_joined_recording_open(files, error) : NULL;
+
+  if (recording == NULL || !name_patient(recording, store, session->patient_id, error))
+    return NULL;
+  return g_steal_pointer(&recording);
+}
+
+static GalvoRecording *open_outside_file(GalvoStore *store, gint64 session_id, GError **error)
+{
+  g_autoptr(GArray) files = galvo_store_list_known_files(store, session_id, error);
+  if (files == NULL)
+    return NULL;
+  if (files->len == 0) {
+    galvo_fail(error, GALVO_ERROR_FAILED, _("Nothing was recorded in this session"));
+    return NULL;
+  }
+
+  const GalvoKnownFile *file = &g_array_index(files, GalvoKnownFile, 0);
+  g_autoptr(GalvoRecording) recording =
+      galvo_recording_open(file->path, &(GalvoOpenHints){file->rate_hz, file->unit}, error);
+  if (recording != NULL && file->fingerprint != NULL &&
+      !galvo_fingerprint_matches(file->fingerprint, file->path, recording)) {
+    galvo_fail(error, GALVO_ERROR_NOT_FOUND,
+               _("%s: another file has taken the place of the session's recording"), file->path);
+    return NULL;
+  }
+  return g_steal_pointer(&recording);
+}
+
+static void explain_missing_file(GError **error)
+{
+  if (error == NULL || !g_error_matches(*error, GALVO_ERROR, GALVO_ERROR_NOT_FOUND))
+    return;
+
+  g_autoptr(GError) cause = g_steal_pointer(error);
+  galvo_fail(
+      error, GALVO_ERROR_NOT_FOUND,
+      _("%s. If the recording was moved, open the session from the patient list to locate it"),
+      cause->message);
+}
+
+GalvoDocument *galvo_document_open_session(GalvoStore *store, gint64 session_id, GError **error)
+{
+  g_autoptr(GalvoSession) session = galvo_store_get_session(store, session_id, error);
+  if (session == NULL)
+    return NULL;
+
+  g_autoptr(GalvoRecording) recording = session->outside
+                                            ? open_outside_file(store, session_id, error)
+                                            : open_own_files(store, session, error);
+  if (recording == NULL) {
+    explain_missing_file(error);
+    return NULL;
+  }
+
+  g_autoptr(GalvoDocument) document = document_new(recording);
+  return attach(document, store, session_id, error) ? g_steal_pointer(&document) : NULL;
+}
+
+/* Sets @file->session_id, and @own if that session is one of Galvo's recordings. */
+static gboolean recognise(GalvoStore *store, GalvoRecording *recording, GalvoKnownFile *file,
+                          gboolean *own, GError **error)
+{
+  g_autoptr(GArray) candidates =
+      galvo_store_find_files(store, file->path, file->fingerprint, error);
+
+  for (guint i = 0; candidates != NULL && file->session_id == 0 && i < candidates->len; i++) {
+    const GalvoKnownFile *known = &g_array_index(candidates, GalvoKnownFile, i);
+    *own = known->fingerprint == NULL;
+    if (*own || g_str_equal(known->fingerprint, file->fingerprint) ||
+        galvo_fingerprint_matches(known->fingerprint, file->path, recording))
+      file->session_id = known->session_id;
+  }
+  return candidates != NULL;
+}
+
+/* Brings the outside session of @file up to date, or makes it if there is none. */
+static gboolean enter(GalvoStore *store, GalvoRecording *recording, GalvoKnownFile *file,
+                      GError **error)
+{
+  const GalvoHeader *header = galvo_recording_get_header(recording);
+  g_autoptr(GalvoTransaction) transaction = galvo_store_begin(store, error);
+  if (transaction == NULL)
+    return FALSE;
+
+  if (file->session_id == 0) {
+    GalvoSession session = {
+        .status = GALVO_SESSION_RECORDED,
+        .start = header->start,
+        .duration_s = galvo_recording_get_duration_s(recording),
+        .simulated = header->simulated,
+        .outside = TRUE,
+        .amplifier = header->equipment,
+    };
+    if (!galvo_store_add_session(store, &session, error))
+      return FALSE;
+    file->session_id = session.id;
+  } else {
+    g_autoptr(GalvoSession) session = galvo_store_get_session(store, file->session_id, error);
+    if (session == NULL)
+      return FALSE;
+    session->duration_s = galvo_recording_get_duration_s(recording);
+    if (!galvo_store_update_session(store, session, error))
+      return FALSE;
+  }
+  return galvo_store_set_outside_file(store, file, error) &&
+         galvo_transaction_commit(transaction, error);
+}
+
+GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
+                                        const GalvoOpenHints *hints, GError **error)
+{
+  g_autoptr(GalvoRecording) recording = galvo_recording_open(path, hints, error);
+  if (recording == NULL)
+    return NULL;
+
+  g_autoptr(GalvoDocument) document = document_new(recording);
+  if (store == NULL)
+    return g_steal_pointer(&document);
+
+  g_autoptr(GError) failure = NULL;
+  g_autofree char *absolute = g_canonicalize_filename(path, NULL);
+  g_autofree char *fingerprint = galvo_fingerprint_new(path, recording, &failure);
+  GalvoKnownFile file = {0, absolute, fingerprint, hints != NULL ? hints->rate_hz : 0,
+                         hints != NULL ? (char *)hints->unit : NULL};
+  gboolean own = FALSE;
+  if (fingerprint != NULL && recognise(store, recording, &file, &own, &failure)) {
+    if (own)
+      return galvo_document_open_session(store, file.session_id, error);
+
+    /* A file that is known keeps its annotations even where nothing can be written. */
+    gboolean known = file.session_id != 0;
+    if (enter(store, recording, &file, known ? NULL : &failure) || known)
+      attach(document, store, file.session_id, &failure);
+  }
+  if (failure != NULL)
+    galvo_recording_warn(recording, _("Annotations on this file will not be kept: %s"),
+                         failure->message);
+  return g_steal_pointer(&document);
+}
