@@ -30,7 +30,7 @@ typedef struct {
   GalvoHeadColour fill; /* the name turns black or white to suit it */
   char badge[8];        /* at the upper right: "1", "!" */
   char text[24];        /* beneath, where there is room: "4.2" */
-  char description[96]; /* for tooltips and screen readers: "4.2 kΩ, good"; else @text serves */
+  char description[96]; /* for the caption and screen readers: "4.2 kΩ, good"; else @text serves */
   gboolean prominent;   /* full size and named even on a crowded head; meant for a few */
 } GalvoHeadMark;
 
@@ -79,7 +79,8 @@ void galvo_head_set_field(GalvoHead *head, GalvoHeadField *field);
 /* Input numbers, from 1, in place of names. */
 void galvo_head_set_numbered(GalvoHead *head, gboolean numbered);
 
-/* Rings one input and spells out its name and value above the head; -1 for none. */
+/* Rings one input, enlarges it on a crowded head, and spells out its name and value in a caption
+ * above; -1 for none. */
 void galvo_head_set_cursor(GalvoHead *head, int input);
 
 /* The height at which the head and the rows beneath it fill @width. */

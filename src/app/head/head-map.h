@@ -1,5 +1,6 @@
 /* The head of paper/head.h as a widget. The arrow keys move a cursor over the electrodes, and
- * Enter, Space or a click activates one. Tooltips and screen readers get each mark's description.
+ * Enter, Space or a click activates one. The caption spells out the electrode under the
+ * pointer or the cursor, and screen readers get every mark's description.
  * Its height follows its width, and it follows the dark style.
  *
  * Signals:
