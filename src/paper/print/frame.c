@@ -3,6 +3,8 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+#include "session/report-wording.h"
+
 #define TITLE_WIDTH_MM 66.0
 #define STAMP_PADDING_MM 2.0
 #define GUTTER_MM 3.0
@@ -146,7 +148,7 @@ static GalvoArea find_body(const GalvoFrame *frame, GalvoOrientation orientation
 
 static char *show_time(const char *format, GDateTime *time)
 {
-  g_autofree char *text = g_date_time_format(time, "%Y-%m-%d %H:%M");
+  g_autofree char *text = galvo_moment_describe(time);
 
   return g_strdup_printf(format, text);
 }
