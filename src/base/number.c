@@ -1,8 +1,11 @@
 #include "base/number.h"
 
+#include <glib/gi18n.h>
 #include <langinfo.h>
 #include <math.h>
 #include <string.h>
+
+#include "base/error.h"
 
 gboolean galvo_number_parse(const char *text, double *value)
 {
@@ -19,6 +22,23 @@ gboolean galvo_number_parse(const char *text, double *value)
   if (end == copy || *end != '\0' || !isfinite(parsed))
     return FALSE;
   *value = parsed;
+  return TRUE;
+}
+
+gboolean galvo_number_parse_option(const char *option, const char *text, double min, double max,
+                                   double *value, GError **error)
+{
+  double number = 0;
+
+  if (text == NULL)
+    return TRUE;
+  if (!galvo_number_parse(text, &number) || number < min || number > max) {
+    g_autofree char *low = galvo_number_format(min, 6);
+    g_autofree char *high = galvo_number_format(max, 6);
+    return galvo_fail(error, GALVO_ERROR_USAGE, _("%s takes a number from %s to %s, not “%s”"),
+                      option, low, high, text);
+  }
+  *value = number;
   return TRUE;
 }
 

@@ -7,6 +7,10 @@
  * allowed; anything else gives FALSE. */
 gboolean galvo_number_parse(const char *text, double *value);
 
+/* Reads @option's @text into @value, unless it is NULL. A bad one is a GALVO_ERROR_USAGE. */
+gboolean galvo_number_parse_option(const char *option, const char *text, double min, double max,
+                                   double *value, GError **error);
+
 /* Appends @value with a dot, at most @decimals (0-9) decimals and no trailing zeros. */
 void galvo_number_append(GString *text, double value, int decimals);
 

@@ -17,6 +17,7 @@ typedef enum {
   GALVO_TAKES_SOURCE = 1 << 5, /* --source, which is required */
   GALVO_TAKES_JSON = 1 << 6,
   GALVO_TAKES_OPERAND = 1 << 7, /* one path that is no recording, given in @file */
+  GALVO_TAKES_OPTIONAL_FILE = 1 << 8,
 } GalvoTakes;
 
 typedef struct {
@@ -60,7 +61,11 @@ gboolean galvo_cli_get_span(const GalvoArguments *arguments, GalvoRecording *rec
 gboolean galvo_cli_get_number(const char *option, const char *text, double min, double max,
                               double *value, GError **error);
 
-/* One line on standard error. */
+/* Reads and writes UTF-8 where no locale is set, as in many scripts. */
+void galvo_cli_use_utf8(void);
+
+/* Each is one line on standard error. */
+void galvo_cli_print_line(const char *message);
 void galvo_cli_warn(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
 /* To standard output, as UTF-8 in any locale. */
