@@ -1,6 +1,9 @@
 /* The technical section of a report. It states only what the session holds. */
 #include <glib/gi18n.h>
 
+#include "acquire/checks/calibration.h"
+#include "acquire/checks/impedance.h"
+#include "acquire/checks/self-test.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "derive/stream.h"
@@ -89,6 +92,58 @@ static void describe_inputs(GString *text, const GalvoInputs *inputs)
     add_sentence(text, _("Other signals: %s."), others->str);
 }
 
+static char *describe_impedances(const char *json, GError **error)
+{
+  g_autoptr(GalvoImpedances) result = galvo_impedances_from_json(json, error);
+
+  return result != NULL ? galvo_impedances_describe(result, GALVO_IMPEDANCE_DEFAULT_LIMIT_OHMS)
+                        : NULL;
+}
+
+static char *describe_calibration(const char *json, GError **error)
+{
+  g_autoptr(GalvoCalibration) result = galvo_calibration_from_json(json, error);
+
+  return result != NULL ? galvo_calibration_describe(result) : NULL;
+}
+
+static char *describe_self_test(const char *json, GError **error)
+{
+  g_autoptr(GalvoSelfTest) result = galvo_self_test_from_json(json, error);
+
+  return result != NULL ? galvo_self_test_describe(result) : NULL;
+}
+
+/* The last check of each kind. */
+static gboolean describe_checks(GString *text, GalvoStore *store, gint64 session_id, GError **error)
+{
+  static const struct {
+    const char *kind, *format;
+    char *(*describe)(const char *json, GError **error);
+  } checks[] = {
+      {GALVO_IMPEDANCE_KIND, N_("Impedances: %s"), describe_impedances},
+      {GALVO_CALIBRATION_KIND, N_("Calibration: %s"), describe_calibration},
+      {GALVO_SELF_TEST_KIND, N_("Self test: %s"), describe_self_test},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
+    g_autoptr(GPtrArray) results =
+        galvo_store_list_results(store, session_id, checks[i].kind, error);
+    if (results == NULL)
+      return FALSE;
+    if (results->len == 0)
+      continue;
+
+    const GalvoResult *last = results->pdata[results->len - 1];
+    g_autofree char *description = checks[i].describe(last->json, error);
+    if (description == NULL)
+      return FALSE;
+    add_sentence(text, _(checks[i].format), description);
+    end_paragraph(text);
+  }
+  return TRUE;
+}
+
 static void describe_procedures(GString *text, const GArray *annotations)
 {
   static const struct {
@@ -157,6 +212,8 @@ char *galvo_report_describe_technique(GalvoStore *store, const GalvoSession *ses
   describe_extent(text, session, recording);
   describe_inputs(text, galvo_recording_get_inputs(recording));
   end_paragraph(text);
+  if (!describe_checks(text, store, session->id, error))
+    return NULL;
   describe_procedures(text, annotations);
   if (!describe_montages(text, store, session->id, error))
     return NULL;

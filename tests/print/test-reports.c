@@ -1,7 +1,10 @@
 #include <math.h>
 
+#include "acquire/checks/calibration.h"
+#include "acquire/checks/impedance.h"
 #include "base/error.h"
 #include "formats/memory-recording.h"
+#include "paper/print/checks-record.h"
 #include "paper/print/montage-sheet.h"
 #include "paper/print/report-pages.h"
 #include "print/pdf-judge.h"
@@ -303,6 +306,54 @@ static void test_montage_sheet(Clinic *clinic, gconstpointer unused)
   galvo_assert_contains(text, "A1 is not in");
 }
 
+static void store_checks(Clinic *clinic)
+{
+  const GalvoInputs *inputs = galvo_recording_get_inputs(clinic->recording);
+  g_autoptr(GalvoImpedances) impedances = galvo_impedances_new();
+  GalvoCalibratedChannel channels[] = {{1, "Fp1", 1.002, 0.159, 0.159},
+                                       {2, "F7", 0.8, 0.158, 0.159, .gain_strays = TRUE}};
+  g_autoptr(GArray) calibrated = g_array_new(FALSE, FALSE, sizeof channels[0]);
+
+  for (guint i = 0; i < galvo_inputs_count(inputs); i++) {
+    GalvoImpedance reading = {.ohms = i == 3 ? 23000 : 2000 + 100 * i};
+    g_strlcpy(reading.name, galvo_inputs_get(inputs, i)->name, sizeof reading.name);
+    galvo_impedances_put(impedances, &reading);
+  }
+  g_array_append_vals(calibrated, channels, G_N_ELEMENTS(channels));
+
+  g_autofree char *first = galvo_impedances_to_json(impedances);
+  g_autofree char *second = galvo_calibration_to_json(
+      &(GalvoCalibration){FALSE, galvo_calibration_signal(GALVO_TEST_STEP, 50), calibrated});
+  g_assert_cmpint(
+      galvo_store_add_result(clinic->store, clinic->session_id, GALVO_IMPEDANCE_KIND, first, NULL),
+      >, 0);
+  g_assert_cmpint(galvo_store_add_result(clinic->store, clinic->session_id, GALVO_CALIBRATION_KIND,
+                                         second, NULL),
+                  >, 0);
+}
+
+static void test_checks_record(Clinic *clinic, gconstpointer unused)
+{
+  g_autoptr(GalvoReport) report = get_report(clinic);
+  g_autoptr(GalvoPrintout) printout =
+      galvo_printout_new(&(GalvoImprint){"Checks", report->patient, report->session}, &stationery);
+
+  store_checks(clinic);
+  g_assert_true(
+      galvo_printout_add_checks(printout, clinic->store, report->session, clinic->recording, NULL));
+
+  g_autoptr(PopplerDocument) pdf = galvo_test_open_printout(printout);
+  g_autofree char *text = galvo_test_pdf_text(pdf, -1);
+  const char *parts[] = {"23 kΩ !", "2.1 kΩ", "3.9 kΩ", "1.002", "0.158 s", "Gain strays"};
+  for (gsize i = 0; i < G_N_ELEMENTS(parts); i++)
+    galvo_assert_contains(text, parts[i]);
+
+  g_autofree char *technique = galvo_report_describe_technique(
+      clinic->store, report->session, clinic->recording, clinic->view, clinic->annotations, NULL);
+  galvo_assert_contains(technique, "Above 5 kΩ: F3");
+  galvo_assert_contains(technique, "Calibration:");
+}
+
 int main(int argc, char **argv)
 {
   static const struct {
@@ -316,6 +367,7 @@ int main(int argc, char **argv)
       {"/reports/technique-and-trends", test_technique_and_trends},
       {"/reports/phrases", test_phrases},
       {"/reports/montage-sheet", test_montage_sheet},
+      {"/reports/checks-record", test_checks_record},
   };
 
   galvo_test_init(&argc, &argv);

@@ -258,10 +258,10 @@ void galvo_flow_add_paragraph(GalvoFlow *flow, GalvoFace face, const char *text)
   begin_block(flow, BLOCK_PARAGRAPH);
   for (char **line = lines; *line != NULL; line++) {
     Cell cell = {0, {keep_text(flow, g_strchomp(*line)), face, flow->width_mm, .prose = TRUE}};
+    if (line != lines && flow->y_mm > 0)
+      flow->y_mm += 1.2;
     if (**line != '\0')
       place_cells(flow, &cell, 1, 0);
-    else if (flow->y_mm > 0)
-      flow->y_mm += galvo_face_get_pitch_mm(face) / 2;
   }
 }
 

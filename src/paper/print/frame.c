@@ -69,8 +69,6 @@ static void set_patient(GalvoFrame *frame, const GalvoImprint *imprint)
 {
   const GalvoPatient *patient = imprint->patient;
 
-  if (imprint->impersonal)
-    return;
   if (patient != NULL) {
     frame->patient = galvo_patient_show_name(patient);
     frame->patient_details = describe_patient(patient->code, &patient->birth_date, patient->sex);
@@ -170,7 +168,7 @@ GalvoFrame *galvo_frame_new(const GalvoImprint *imprint, const GalvoStationery *
   set_patient(frame, imprint);
   if (start == NULL && header != NULL)
     start = header->start;
-  if (start != NULL && !imprint->impersonal)
+  if (start != NULL)
     frame->recorded = show_time(_("Recorded %s"), start);
   if (imprint->simulated || (session != NULL && session->simulated) ||
       (header != NULL && header->simulated))

@@ -14,9 +14,8 @@ typedef struct {
   /* These give the time of recording, and either can mark every sheet as simulated. */
   const GalvoSession *session;
   GalvoRecording *recording;
-  gboolean simulated;  /* for data that has neither */
-  gboolean draft;      /* marks every sheet as not signed */
-  gboolean impersonal; /* the sheets are about no patient */
+  gboolean simulated; /* for data that has neither */
+  gboolean draft;     /* marks every sheet as not signed */
 } GalvoImprint;
 
 typedef struct GalvoFrame GalvoFrame;
