@@ -48,7 +48,8 @@ static void set_letterhead(GalvoFrame *frame, const char *letterhead)
   frame->address = g_string_free(address, FALSE);
 }
 
-static char *describe_patient(const char *code, const GDate *birth_date, const char *sex)
+static char *describe_patient(const char *code, const GDate *birth_date, const char *sex,
+                              const char *file)
 {
   GString *line = g_string_new(NULL);
 
@@ -62,6 +63,7 @@ static char *describe_patient(const char *code, const GDate *birth_date, const c
     append_part(line, "%s", _("Female"));
   if (g_strcmp0(sex, "M") == 0)
     append_part(line, "%s", _("Male"));
+  append_part(line, _("File %s"), file);
   return g_string_free(line, FALSE);
 }
 
@@ -71,11 +73,19 @@ static void set_patient(GalvoFrame *frame, const GalvoImprint *imprint)
 
   if (patient != NULL) {
     frame->patient = galvo_patient_show_name(patient);
-    frame->patient_details = describe_patient(patient->code, &patient->birth_date, patient->sex);
+    frame->patient_details =
+        describe_patient(patient->code, &patient->birth_date, patient->sex, NULL);
   } else if (imprint->recording != NULL) {
-    const GalvoSubject *subject = &galvo_recording_get_header(imprint->recording)->subject;
+    const GalvoHeader *header = galvo_recording_get_header(imprint->recording);
+    const GalvoSubject *subject = &header->subject;
+    /* Without a name, only the file tells one recording's sheets from another's. */
+    g_autofree char *file = subject->name == NULL && header->path != NULL
+                                ? g_filename_display_basename(header->path)
+                                : NULL;
+
     frame->patient = g_strdup(subject->name);
-    frame->patient_details = describe_patient(subject->code, &subject->birth_date, subject->sex);
+    frame->patient_details =
+        describe_patient(subject->code, &subject->birth_date, subject->sex, file);
   }
   if (frame->patient == NULL || *frame->patient == '\0') {
     g_free(frame->patient);

@@ -1,0 +1,81 @@
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "cli/cli.h"
+#include "cli/print-options.h"
+#include "paper/print/checks-record.h"
+#include "paper/print/report-pages.h"
+#include "session/document.h"
+
+static gboolean checks;
+
+static GalvoPrintout *lay_out(GalvoStore *store, const GalvoReport *report,
+                              const GalvoStationery *stationery, GalvoProgress *progress,
+                              GError **error)
+{
+  /* Text prints even where the recording has been archived; only figures need it. */
+  gboolean needs_recording = !checks && report->attachments->len > 0;
+  g_autoptr(GalvoDocument) document =
+      galvo_document_open_session(store, report->session->id, needs_recording ? error : NULL);
+  GalvoRecording *recording = document != NULL ? document->recording : NULL;
+
+  if (document == NULL && needs_recording)
+    return NULL;
+  if (!checks)
+    return galvo_report_lay_out(
+        report, recording,
+        document != NULL ? galvo_notebook_get_annotations(document->notebook) : NULL, stationery,
+        progress, error);
+
+  g_autoptr(GalvoPrintout) printout = galvo_printout_new(
+      &(GalvoImprint){_("Impedance and calibration"), report->patient, report->session, recording},
+      stationery);
+  if (!galvo_printout_add_checks(printout, store, report->session, recording, error))
+    return NULL;
+  return g_steal_pointer(&printout);
+}
+
+static gboolean run(const GalvoArguments *arguments, GError **error)
+{
+  g_auto(GalvoStationery) stationery = {0};
+  gint64 session_id = 0;
+
+  if (!g_ascii_string_to_signed(arguments->file, 10, 1, G_MAXINT64, &session_id, NULL))
+    return galvo_fail(error, GALVO_ERROR_USAGE, _("“%s” is not the number of a session"),
+                      arguments->file);
+  if (!galvo_cli_get_stationery(arguments, &stationery, error))
+    return FALSE;
+  if (!galvo_store_exists(arguments->data_dir))
+    return galvo_fail(error, GALVO_ERROR_NOT_FOUND, _("%s: there is no database here"),
+                      arguments->data_dir);
+
+  g_autoptr(GalvoStore) store = galvo_store_open(arguments->data_dir, error);
+  g_autoptr(GalvoReport) report =
+      store != NULL ? galvo_store_get_report(store, session_id, error) : NULL;
+  if (report == NULL)
+    return FALSE;
+  if (!checks && !report->begun)
+    return galvo_fail(error, GALVO_ERROR_NOT_FOUND, _("Session %s has no report"), arguments->file);
+
+  g_autoptr(GalvoPrintout) printout =
+      lay_out(store, report, &stationery, arguments->progress, error);
+  return printout != NULL &&
+         galvo_printout_save_pdf(printout, arguments->output, arguments->overwrite,
+                                 arguments->progress, error);
+}
+
+static const GOptionEntry options[] = {
+    {"checks", 0, 0, G_OPTION_ARG_NONE, &checks,
+     N_("Print the impedance and calibration record instead"), NULL},
+    GALVO_CLI_PAPER_OPTION,
+    G_OPTION_ENTRY_NULL,
+};
+
+const GalvoCommand galvo_command_report = {
+    .name = "report",
+    .synopsis = "SESSION -o OUT.pdf",
+    .summary = N_("Print the report of the session with this number"),
+    .takes = GALVO_TAKES_OPERAND | GALVO_TAKES_OUTPUT,
+    .options = options,
+    .run = run,
+};
