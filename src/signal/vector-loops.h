@@ -1,5 +1,6 @@
 /* The body of a GalvoVectorUnit. vector.c includes it once for each unit, having defined:
  *   UNIT(name)         @name made unique
+ *   NAME               of the instructions
  *   LANES              doubles in a vector
  *   TARGET             the functions' attributes
  *   MUL_ADD(a, b, c)   a * b + c
@@ -123,11 +124,11 @@ TARGET static double UNIT(sum)(const double *samples, gsize count)
   return sum;
 }
 
-static const GalvoVectorUnit UNIT(unit) = {G_STRINGIFY(UNIT(unit)), LANES, UNIT(filter), UNIT(mix),
-                                           UNIT(sum)};
+static const GalvoVectorUnit UNIT(unit) = {NAME, LANES, UNIT(filter), UNIT(mix), UNIT(sum)};
 
 #undef AT
 #undef Vector
+#undef NAME
 #undef UNIT
 #undef LANES
 #undef TARGET

@@ -23,6 +23,7 @@ typedef double plain_Vector OF_DOUBLES(1);
 static inline void plain_transpose(plain_Vector *square) {}
 
 #define UNIT(name) plain_##name
+#define NAME "plain"
 #define LANES 1
 #define TARGET
 #define MUL_ADD(a, b, c) ((a) * (b) + (c))
@@ -40,6 +41,7 @@ static inline void pair_transpose(pair_Vector *v)
 }
 
 #define UNIT(name) pair_##name
+#define NAME "128-bit"
 #define LANES 2
 #define TARGET
 #define MUL_ADD(a, b, c) ((a) * (b) + (c))
@@ -48,6 +50,7 @@ static inline void pair_transpose(pair_Vector *v)
 #ifdef __x86_64__
 
 #define UNIT(name) avx2_##name
+#define NAME "AVX2"
 #define LANES 4
 #define TARGET __attribute__((target("avx2,fma")))
 #define MUL_ADD _mm256_fmadd_pd
@@ -71,6 +74,7 @@ TARGET static inline void avx2_transpose(avx2_Vector *v)
 #include "signal/vector-loops.h"
 
 #define UNIT(name) avx512_##name
+#define NAME "AVX-512"
 #define LANES 8
 #define TARGET __attribute__((target("avx512f")))
 #define MUL_ADD _mm512_fmadd_pd

@@ -5,6 +5,7 @@
 #include "formats/memory-recording.h"
 #include "paper/trend-chart.h"
 #include "studies/trends/meter.h"
+#include "studies/trends/tracker.h"
 #include "support/support.h"
 
 enum {
@@ -96,7 +97,8 @@ static void test_burst_suppression(void)
   GalvoTrendEpoch epoch = measure(bursts, alpha, 15, 2);
   const GalvoTrendValues *left = &epoch.groups[GALVO_TREND_LEFT];
 
-  g_assert_cmpfloat_with_epsilon(left->suppression_percent, 60, 2);
+  /* The filters' tail after each burst takes up to 0.2 s of the quiet. */
+  g_assert_cmpfloat_with_epsilon(left->suppression_percent, 58, 2);
   g_assert_cmpfloat(left->aeeg_lower_uv, <, 5);
   g_assert_cmpfloat(left->aeeg_upper_uv, >, 70);
 }
@@ -157,8 +159,25 @@ static void test_coarsening_keeps_bursts(void)
   g_assert_cmpuint(coarse->epochs->len, ==, 3);
   g_assert_cmpfloat(coarse->epoch_s, ==, 30);
   g_assert_cmpfloat(groups[GALVO_TREND_LEFT].aeeg_upper_uv, >, 70);
-  g_assert_cmpfloat_with_epsilon(groups[GALVO_TREND_LEFT].suppression_percent, 60, 2);
+  g_assert_cmpfloat_with_epsilon(groups[GALVO_TREND_LEFT].suppression_percent, 58, 2);
   g_assert_cmpfloat_with_epsilon(groups[GALVO_TREND_RIGHT].power_uv2[GALVO_BAND_ALPHA], 200, 0.01);
+}
+
+static void test_tracker_works_in_the_background(void)
+{
+  g_autoptr(GalvoRecording) recording = make_recording(bursts, alpha);
+  g_autoptr(GalvoView) view = galvo_trends_make_view(recording, NULL);
+  g_autoptr(GalvoTrends) expected = galvo_trends_compute(recording, view, NULL, NULL);
+  g_autoptr(GalvoTrendTracker) tracker = galvo_trend_tracker_new(recording, FALSE, NULL);
+  const GArray *epochs = galvo_trend_tracker_get_trends(tracker)->epochs;
+
+  g_assert_cmpfloat(galvo_trend_tracker_get_fraction(tracker), ==, 0);
+  galvo_trend_tracker_catch_up(tracker);
+  g_assert_cmpuint(epochs->len, ==, 0);
+  while (galvo_trend_tracker_get_fraction(tracker) < 1)
+    g_main_context_iteration(NULL, TRUE);
+  g_assert_cmpmem(epochs->data, epochs->len * sizeof(GalvoTrendEpoch), expected->epochs->data,
+                  expected->epochs->len * sizeof(GalvoTrendEpoch));
 }
 
 static void test_prints(void)
@@ -193,6 +212,7 @@ int main(int argc, char **argv)
   g_test_add_func("/trends/bad-electrodes-are-left-out", test_bad_electrodes_are_left_out);
   g_test_add_func("/trends/size-is-bounded", test_size_is_bounded);
   g_test_add_func("/trends/coarsening-keeps-bursts", test_coarsening_keeps_bursts);
+  g_test_add_func("/trends/tracker-works-in-the-background", test_tracker_works_in_the_background);
   g_test_add_func("/trends/prints", test_prints);
   return g_test_run();
 }

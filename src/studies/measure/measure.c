@@ -19,9 +19,12 @@ void galvo_measurement_free(GalvoMeasurement *measurement)
   g_free(measurement);
 }
 
-static void measure_amplitude(GalvoMeasurement *measurement, const double *samples, gsize count)
+/* Returns the sample that is furthest from the mean. */
+static gsize measure_amplitude(GalvoMeasurement *measurement, const double *samples, gsize count)
 {
   double lowest = NAN, highest = NAN, sum = 0, squares = 0, n_numbers = 0;
+  double largest_square = -1;
+  gsize extreme = 0;
 
   for (gsize i = 0; i < count; i++) {
     lowest = fmin(lowest, samples[i]);
@@ -29,13 +32,20 @@ static void measure_amplitude(GalvoMeasurement *measurement, const double *sampl
     sum += isnan(samples[i]) ? 0 : samples[i];
     n_numbers += !isnan(samples[i]);
   }
-  for (gsize i = 0; i < count; i++)
-    if (!isnan(samples[i]))
-      squares += pow(samples[i] - sum / n_numbers, 2);
+  for (gsize i = 0; i < count; i++) {
+    double square = pow(samples[i] - sum / n_numbers, 2);
+
+    squares += isnan(square) ? 0 : square;
+    if (square > largest_square) {
+      largest_square = square;
+      extreme = i;
+    }
+  }
   measurement->start_value = samples[0];
   measurement->end_value = samples[count - 1];
   measurement->peak_to_peak = highest - lowest;
   measurement->rms = sqrt(squares / n_numbers);
+  return extreme;
 }
 
 static void measure_spectrum(GalvoMeasurement *measurement, const double *samples, gsize count,
@@ -87,7 +97,8 @@ GalvoMeasurement *galvo_measure_channel(GalvoRecording *recording, const GalvoVi
   GalvoMeasurement *measurement = g_new0(GalvoMeasurement, 1);
 
   measurement->duration_s = (double)(count - 1) / rate_hz;
-  measure_amplitude(measurement, samples, count);
+  measurement->extreme_s =
+      ((double)first + (double)measure_amplitude(measurement, samples, count)) / rate_hz;
   measure_spectrum(measurement, samples, count, rate_hz);
   return measurement;
 }

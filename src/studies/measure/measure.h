@@ -15,6 +15,7 @@ typedef struct {
   double duration_s; /* between the first and last sample measured; 0 for a cursor */
   double start_value, end_value;
   double peak_to_peak;
+  double extreme_s;        /* when the channel is furthest from its mean */
   double rms;              /* about the mean */
   double peak_hz;          /* of the spectrum, from 1 Hz up */
   GalvoSpectrum *spectrum; /* NULL where the span is too short or holds no signal */

@@ -26,6 +26,7 @@ struct GalvoTrendMeter {
   guint n_steps;
   guint next_epoch;
   GArray *pairs; /* of GalvoMirrorPair */
+  GArray *gaps;  /* of GalvoSpan, as they were at the first epoch; later ones are simply read */
   GalvoRunningWelch *welch;
   GalvoAmplitudeMeter *amplitude;
   GalvoTrendValues *values;
@@ -85,6 +86,7 @@ void galvo_trend_meter_free(GalvoTrendMeter *meter)
   galvo_running_welch_free(meter->welch);
   galvo_amplitude_meter_free(meter->amplitude);
   g_array_unref(meter->pairs);
+  g_clear_pointer(&meter->gaps, g_array_unref);
   g_free(meter->montage_name);
   g_free(meter->values);
   g_free(meter);
@@ -158,7 +160,7 @@ guint galvo_trend_meter_tell(const GalvoTrendMeter *meter)
 /* A record may be mostly pauses, which are not worth reading. */
 static gboolean is_in_gap(const GalvoTrendMeter *meter)
 {
-  g_autoptr(GArray) gaps = galvo_recording_list_gaps(meter->recording);
+  const GArray *gaps = meter->gaps;
   double from_s = meter->next_epoch * get_epoch_s(meter), to_s = from_s + get_epoch_s(meter);
   guint low = 0, high = gaps->len;
 
@@ -260,6 +262,8 @@ static void compare_sides(const GalvoTrendMeter *meter, GalvoTrendEpoch *epoch)
 
 gboolean galvo_trend_meter_next(GalvoTrendMeter *meter, GalvoTrendEpoch *epoch, GError **error)
 {
+  if (meter->gaps == NULL)
+    meter->gaps = galvo_recording_list_gaps(meter->recording);
   galvo_running_welch_restart(meter->welch);
   if (!is_in_gap(meter) && !read_epoch(meter, error))
     return FALSE;
