@@ -54,7 +54,7 @@ static GalvoBlock *apply(Bench *bench, GalvoTestSignal *test, double seconds, GE
 
   if (!galvo_probe_switch(probe, test, error))
     return NULL;
-  probe->next_sample += (gint64)(0.1 * probe->rate_hz);
+  probe->next_sample += (gint64)(0.25 * probe->rate_hz);
   if (test->kind == GALVO_TEST_STEP)
     seconds = galvo_step_length_s(test->frequency_hz);
 
@@ -119,7 +119,7 @@ static gboolean measure_sine(Bench *bench, double frequency_hz, gsize member, GE
                           .amplitude_uv = test_level_uv};
   gboolean is_mains = frequency_hz == bench->mains_hz;
   g_autoptr(GalvoBlock) block =
-      apply(bench, &test, is_mains ? 1.2 : 0.3 + 1.5 / frequency_hz, error);
+      apply(bench, &test, is_mains ? 1.2 : 0.1 + 1.4 / frequency_hz, error);
 
   if (block == NULL)
     return FALSE;
@@ -264,16 +264,14 @@ static void judge(Bench *bench)
   conclude_by_channel(bench, GALVO_PART_GAIN, can_make(bench, GALVO_TEST_STEP) ? NULL : no_sine,
                       _("within 5 percent"));
   conclude_by_channel(bench, GALVO_PART_NOTCH, no_notch, _("40 dB or more"));
-  conclude_by_channel(bench, GALVO_PART_PASS_BAND, no_sine, _("level from 2 Hz up"));
+  conclude_by_channel(bench, GALVO_PART_PASS_BAND, no_sine, _("even from 2 Hz up"));
 }
 
 GalvoSelfTest *galvo_check_self_test(GalvoAcquisition *acquisition, double mains_hz,
                                      GalvoProgress *progress, GError **error)
 {
-  /* Sines come first, so that an AC-coupled input has forgotten its electrode's offset by the
-   * time that it is shorted. */
   static gboolean (*const steps[])(Bench *, GError **) = {
-      measure_mains, measure_band, measure_step, measure_zero, measure_reference,
+      measure_zero, measure_reference, measure_mains, measure_band, measure_step,
   };
   GalvoSource *source = galvo_acquisition_get_source(acquisition);
   const char *reason = galvo_self_test_why_not(source);
