@@ -6,6 +6,7 @@
 #include "acquire/lock.h"
 #include "acquire/timekeeper.h"
 #include "base/error.h"
+#include "devices/short-text.h"
 
 #define SILENCE_S 2.0 /* without a frame, after which the source counts as gone */
 #define RETRY_S 0.5
@@ -83,11 +84,8 @@ static void set_link(GalvoAcquisition *self, GalvoLinkState link, const char *pr
 {
   GALVO_LOCK(&self->mutex);
   TestRequest *request = self->request;
-  const char *valid_end;
 
-  g_strlcpy(self->problem, problem, sizeof self->problem);
-  g_utf8_validate(self->problem, -1, &valid_end);
-  self->problem[valid_end - self->problem] = '\0';
+  galvo_short_text_copy(self->problem, problem, sizeof self->problem);
   self->link = link;
   if (request != NULL && link != GALVO_LINK_STREAMING) {
     set_test_unlinked(self, &request->test, &request->error);

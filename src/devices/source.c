@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "devices/short-text.h"
 
 typedef struct {
   GalvoSourceInfo info;
@@ -107,12 +108,8 @@ void galvo_frames_add_event(GalvoFrames *frames, gint64 frame, double duration_s
     return;
 
   GalvoSourceEvent *event = &frames->events[frames->n_events++];
-  const char *valid_end;
 
   event->frame = frame;
   event->duration_s = duration_s;
-  g_strlcpy(event->text, text, sizeof event->text);
-  /* The cut may have fallen inside a character. */
-  g_utf8_validate(event->text, -1, &valid_end);
-  event->text[valid_end - event->text] = '\0';
+  galvo_short_text_copy(event->text, text, sizeof event->text);
 }

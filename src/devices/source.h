@@ -18,6 +18,8 @@ typedef struct {
   /* A file that is read as fast as it is taken. It is made to wait instead of losing samples,
    * and its silence is no fault. */
   gboolean unpaced;
+  gboolean finite;        /* it plays something that ends, so a session records it from its start */
+  double offset_limit_mv; /* an electrode offset beyond this means a poor contact; 0 if unknown */
 } GalvoSourceInfo;
 
 enum {

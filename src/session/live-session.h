@@ -3,6 +3,7 @@
 #pragma once
 
 #include "acquire/acquisition.h"
+#include "acquire/alarm.h"
 #include "derive/view.h"
 #include "session/notebook.h"
 #include "store/sessions.h"
@@ -12,12 +13,6 @@ typedef enum {
   GALVO_MODE_CALIBRATE, /* a test signal replaces the electrodes; a run that is on goes on */
   GALVO_MODE_RUN,
 } GalvoMode;
-
-typedef enum {
-  GALVO_SEVERITY_NONE,
-  GALVO_SEVERITY_WARNING,
-  GALVO_SEVERITY_ALARM,
-} GalvoSeverity;
 
 typedef struct {
   GalvoMode mode;
@@ -33,7 +28,8 @@ typedef struct {
 #define GALVO_TYPE_LIVE_SESSION galvo_live_session_get_type()
 G_DECLARE_FINAL_TYPE(GalvoLiveSession, galvo_live_session, GALVO, LIVE_SESSION, GObject)
 
-/* Starts in Standby, with a session in the database at once. */
+/* Starts in Standby, with a session in the database at once. A source that plays a file starts in
+ * Run, from its first sample, and goes to Standby at its end. Keeps references to both objects. */
 GalvoLiveSession *galvo_live_session_new(GalvoStore *store, GalvoAcquisition *acquisition,
                                          gint64 patient_id, GalvoStudy study, GError **error);
 
@@ -46,6 +42,14 @@ GalvoRecording *galvo_live_session_get_recording(GalvoLiveSession *self);
 
 /* Where the stored session's time axis starts; NAN before the first run. */
 double galvo_live_session_get_origin_s(GalvoLiveSession *self);
+
+GalvoMode galvo_live_session_get_mode(GalvoLiveSession *self);
+
+/* Whether a file is being written: in Run, and in Calibrate entered from Run. */
+gboolean galvo_live_session_is_running(GalvoLiveSession *self);
+
+/* The time of the newest sample. */
+double galvo_live_session_get_now_s(GalvoLiveSession *self);
 
 /* Each run is a new file of the same session. */
 gboolean galvo_live_session_set_mode(GalvoLiveSession *self, GalvoMode mode, GError **error);
@@ -67,5 +71,10 @@ GalvoLiveStatus galvo_live_session_poll(GalvoLiveSession *self);
 /* Closes the file and the amplifier. @kept is FALSE if the session held nothing and was dropped. */
 gboolean galvo_live_session_finish(GalvoLiveSession *self, gboolean *kept, GError **error);
 
-/* Makes the files of an interrupted session whole, and marks it as recorded. */
+/* Makes the files of an interrupted session whole, and marks it as recorded. A session that holds
+ * nothing is dropped. */
 gboolean galvo_session_recover(GalvoStore *store, gint64 session_id, GError **error);
+
+/* Drops the interrupted sessions that never got as far as a record, and lists the others as
+ * galvo_store_list_interrupted_sessions() does. Only for the window that has claimed @store. */
+GPtrArray *galvo_session_list_recoverable(GalvoStore *store, GError **error);
