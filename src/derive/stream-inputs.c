@@ -6,9 +6,10 @@
 #include "signal/upsample.h"
 
 enum {
-  CHUNK_VALUES = 1 << 16, /* half a megabyte, so that a chunk stays in the second-level cache */
-  MIN_CHUNK = 512,
-  MAX_CHUNK = 4096,
+  CACHED_VALUES = 1 << 16, /* half a megabyte, which stays in the second-level cache */
+  MOST_VALUES = 1 << 20,
+  MIN_WINDOW = 256,
+  MAX_WINDOW = 4096,
 };
 
 /* Signals of one rate, which are read together. */
@@ -25,7 +26,9 @@ struct GalvoStreamInputs {
   double **rows;
   int fastest; /* a signal at the stream's rate; -1 in a recording of annotations alone */
   double rate_hz;
-  gsize chunk;
+  gsize window; /* the most samples that are loaded at once */
+  gint64 loaded_first, loaded_end;
+  gboolean past_end; /* what is loaded may have become samples since */
 };
 
 static void clear_group(RateGroup *group)
@@ -74,13 +77,22 @@ static void add_signal(GalvoStreamInputs *inputs, guint signal)
 
 static void allocate_group(GalvoStreamInputs *inputs, RateGroup *group)
 {
-  group->loaded = galvo_block_new(group->signals->len, inputs->chunk);
+  group->loaded = galvo_block_new(group->signals->len, inputs->window);
   if (group->rate_hz != inputs->rate_hz)
-    group->slow =
-        galvo_block_new(group->signals->len,
-                        galvo_upsample_count_input(group->rate_hz, inputs->rate_hz, inputs->chunk));
-  for (guint i = 0; i < group->signals->len; i++)
-    inputs->rows[g_array_index(group->signals, guint, i)] = group->loaded->rows[i];
+    group->slow = galvo_block_new(
+        group->signals->len,
+        galvo_upsample_count_input(group->rate_hz, inputs->rate_hz, inputs->window));
+}
+
+/* Files hold records of a second or a simple part of one. Reading whole records takes a few system
+ * calls where a part of each signal takes hundreds, and that outweighs staying in the cache. */
+static gsize choose_window(double rate_hz, guint n_signals)
+{
+  double second = fmax(1, round(rate_hz));
+  double cached = CLAMP((double)CACHED_VALUES / n_signals, MIN_WINDOW, MAX_WINDOW);
+  double most = CLAMP((double)MOST_VALUES / n_signals, MIN_WINDOW, MAX_WINDOW);
+
+  return (gsize)(second > most ? most : second * fmax(1, floor(cached / second)));
 }
 
 GalvoStreamInputs *galvo_stream_inputs_new(GalvoRecording *recording,
@@ -96,9 +108,6 @@ GalvoStreamInputs *galvo_stream_inputs_new(GalvoRecording *recording,
   g_array_set_clear_func(inputs->groups, (GDestroyNotify)clear_group);
   inputs->rows = g_new0(double *, n_signals);
   inputs->fastest = -1;
-  inputs->chunk = MAX_CHUNK;
-  while (inputs->chunk > MIN_CHUNK && inputs->chunk * n_needed > CHUNK_VALUES)
-    inputs->chunk /= 2;
 
   for (guint signal = 0; signal < n_signals; signal++) {
     double rate_hz = galvo_recording_get_signal(recording, signal)->rate_hz;
@@ -114,6 +123,7 @@ GalvoStreamInputs *galvo_stream_inputs_new(GalvoRecording *recording,
     inputs->rate_hz = 1;
   else if (n_needed == 0)
     add_signal(inputs, (guint)inputs->fastest);
+  inputs->window = choose_window(inputs->rate_hz, MAX(n_needed, 1));
   for (guint i = 0; i < inputs->groups->len; i++)
     allocate_group(inputs, &g_array_index(inputs->groups, RateGroup, i));
   return inputs;
@@ -136,11 +146,6 @@ gint64 galvo_stream_inputs_count_samples(const GalvoStreamInputs *inputs)
   if (inputs->fastest < 0)
     return (gint64)ceil(galvo_recording_get_duration_s(inputs->recording) * inputs->rate_hz);
   return galvo_recording_count_samples(inputs->recording, (guint)inputs->fastest);
-}
-
-gsize galvo_stream_inputs_get_chunk(const GalvoStreamInputs *inputs)
-{
-  return inputs->chunk;
 }
 
 double *const *galvo_stream_inputs_get_rows(const GalvoStreamInputs *inputs)
@@ -182,13 +187,38 @@ static gboolean load_group(GalvoStreamInputs *inputs, RateGroup *group, gint64 f
   return TRUE;
 }
 
-gboolean galvo_stream_inputs_load(GalvoStreamInputs *inputs, gint64 first, gsize count,
-                                  GError **error)
+/* It reads ahead to the end of a window, but not into what a live recording has yet to get. */
+static gboolean load_window(GalvoStreamInputs *inputs, gint64 first, gsize wanted, GError **error)
 {
-  g_return_val_if_fail(count <= inputs->chunk, FALSE);
+  gint64 window = (gint64)inputs->window;
+  gint64 window_end = first + window - (first % window + window) % window;
+  gint64 n_samples = galvo_stream_inputs_count_samples(inputs);
+  gint64 end = MIN(window_end, MAX(first + (gint64)wanted, n_samples));
 
+  inputs->loaded_end = inputs->loaded_first = first;
   for (guint i = 0; i < inputs->groups->len; i++)
-    if (!load_group(inputs, &g_array_index(inputs->groups, RateGroup, i), first, count, error))
+    if (!load_group(inputs, &g_array_index(inputs->groups, RateGroup, i), first,
+                    (gsize)(end - first), error))
       return FALSE;
+  inputs->loaded_end = first < n_samples ? MIN(end, n_samples) : end;
+  inputs->past_end = first >= n_samples;
   return TRUE;
+}
+
+gsize galvo_stream_inputs_load(GalvoStreamInputs *inputs, gint64 first, gsize wanted,
+                               GError **error)
+{
+  gboolean loaded =
+      !inputs->past_end && first >= inputs->loaded_first && first < inputs->loaded_end;
+
+  if (!loaded && !load_window(inputs, first, wanted, error))
+    return 0;
+  for (guint i = 0; i < inputs->groups->len; i++) {
+    const RateGroup *group = &g_array_index(inputs->groups, RateGroup, i);
+
+    for (guint row = 0; row < group->signals->len; row++)
+      inputs->rows[g_array_index(group->signals, guint, row)] =
+          group->loaded->rows[row] + (first - inputs->loaded_first);
+  }
+  return MIN(wanted, (gsize)(inputs->loaded_end - first));
 }

@@ -14,11 +14,9 @@ void galvo_stream_inputs_free(GalvoStreamInputs *inputs);
 double galvo_stream_inputs_get_rate_hz(const GalvoStreamInputs *inputs);
 gint64 galvo_stream_inputs_count_samples(const GalvoStreamInputs *inputs);
 
-/* The most samples that one load may ask for. */
-gsize galvo_stream_inputs_get_chunk(const GalvoStreamInputs *inputs);
-
-gboolean galvo_stream_inputs_load(GalvoStreamInputs *inputs, gint64 first, gsize count,
-                                  GError **error);
+/* Loads samples from @first on, and returns how many: 1 to @wanted, or 0 on failure. */
+gsize galvo_stream_inputs_load(GalvoStreamInputs *inputs, gint64 first, gsize wanted,
+                               GError **error);
 
 /* What was loaded, indexed by the recording's signals; NULL for those that no channel needs. */
 double *const *galvo_stream_inputs_get_rows(const GalvoStreamInputs *inputs);

@@ -11,6 +11,10 @@
 /* Enough for a time constant of 13 s; a slower filter settles only this long. */
 #define MAX_SETTLING_S 120.0
 
+enum {
+  CHUNK = 512 /* samples that are derived and filtered in one go, within the cache */
+};
+
 struct GalvoStream {
   GalvoRecording *recording;
   GalvoDerivation *derivation;
@@ -96,7 +100,7 @@ GalvoStream *galvo_stream_new(GalvoRecording *recording, const GalvoView *view)
   stream->unit = galvo_vector_get_best_unit();
   stream->chunk_rows = g_new(double *, stream->derivation->n_channels);
   if (needs_average(stream->derivation))
-    stream->average = g_new(double, galvo_stream_inputs_get_chunk(stream->inputs));
+    stream->average = g_new(double, CHUNK);
   set_up_filters(stream, &view->controls);
   return stream;
 }
@@ -196,12 +200,15 @@ static void subtract_baseline(double *baseline, double *row, gsize count)
   }
 }
 
-static gboolean read_chunk(GalvoStream *stream, gsize count, double *const *rows, GError **error)
+/* Returns how many samples it read: 1 to @wanted, or 0 on failure. */
+static gsize read_chunk(GalvoStream *stream, gsize wanted, double *const *rows, GError **error)
 {
   const GalvoDerivation *derivation = stream->derivation;
+  gsize count =
+      galvo_stream_inputs_load(stream->inputs, stream->position, MIN(wanted, CHUNK), error);
 
-  if (!galvo_stream_inputs_load(stream->inputs, stream->position, count, error))
-    return FALSE;
+  if (count == 0)
+    return 0;
   if (stream->average != NULL)
     sum_average_group(stream, count);
   for (guint i = 0; i < derivation->n_channels; i++) {
@@ -211,27 +218,17 @@ static gboolean read_chunk(GalvoStream *stream, gsize count, double *const *rows
   }
   galvo_filter_bank_run(stream->bank, rows, count);
   stream->position += (gint64)count;
-  return TRUE;
-}
-
-/* Chunks end at multiples of their size, so that they straddle few of a file's records. */
-static gsize count_next_chunk(const GalvoStream *stream, gsize wanted)
-{
-  gsize chunk = galvo_stream_inputs_get_chunk(stream->inputs);
-
-  return MIN(wanted, chunk - (guint64)stream->position % chunk);
+  return count;
 }
 
 gboolean galvo_stream_read(GalvoStream *stream, gsize count, double *const *rows, GError **error)
 {
-  for (gsize done = 0; done < count;) {
-    gsize size = count_next_chunk(stream, count - done);
-
+  for (gsize done = 0, size; done < count; done += size) {
     for (guint i = 0; i < stream->derivation->n_channels; i++)
       stream->chunk_rows[i] = rows[i] + done;
-    if (!read_chunk(stream, size, stream->chunk_rows, error))
+    size = read_chunk(stream, count - done, stream->chunk_rows, error);
+    if (size == 0)
       return FALSE;
-    done += size;
   }
   return TRUE;
 }
@@ -245,9 +242,8 @@ gboolean galvo_stream_seek(GalvoStream *stream, gint64 sample, GError **error)
   stream->position = sample - CLAMP(sample, 0, stream->settling_samples);
   while (stream->position < sample) {
     if (stream->discard == NULL)
-      stream->discard = galvo_block_new(n_channels, galvo_stream_inputs_get_chunk(stream->inputs));
-    if (!read_chunk(stream, count_next_chunk(stream, (gsize)(sample - stream->position)),
-                    stream->discard->rows, error))
+      stream->discard = galvo_block_new(n_channels, CHUNK);
+    if (read_chunk(stream, (gsize)(sample - stream->position), stream->discard->rows, error) == 0)
       return FALSE;
   }
   return TRUE;

@@ -60,7 +60,8 @@ static void time_filters(GalvoStream *stream, const GalvoControls *controls, gsi
   for (guint i = 0; i < block->n_rows; i++)
     designs[i] = galvo_stream_design_filter(&derivation->channels[i], controls,
                                             galvo_stream_get_rate_hz(stream));
-  for (const GalvoVectorUnit *const *unit = galvo_vector_list_units(); *unit != NULL; unit++) {
+  /* The first unit is only what the others are tested against. */
+  for (const GalvoVectorUnit *const *unit = galvo_vector_list_units() + 1; *unit != NULL; unit++) {
     g_autoptr(GalvoFilterBank) bank = galvo_filter_bank_new_with(*unit, designs, block->n_rows);
     double least_ms = INFINITY;
 

@@ -1,11 +1,14 @@
 """Writes arrays of microvolts as a plain BDF file."""
 
+import pathlib
+
 import numpy as np
 
 UV_PER_COUNT = 0.125
 
 
-def save_bdf(path, rate, signals):
+def save_bdf(path: pathlib.Path, rate: int,
+             signals: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     """`signals` maps labels to whole seconds of samples. Returns them as they were stored."""
     counts = np.round(np.array(list(signals.values())) / UV_PER_COUNT).astype("<i4")
     n_signals, n_records = len(signals), counts.shape[1] // rate
