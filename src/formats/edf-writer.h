@@ -15,6 +15,9 @@ gint32 galvo_edf_largest_count(GalvoEdfWidth width);
  * physical limits. */
 double galvo_edf_calibration_error(const GalvoSignal *signal);
 
+/* @label as the header will have it: 16 ASCII characters at most. */
+char *galvo_edf_fit_label(const char *label);
+
 /* The most room that a note with @text takes. */
 gsize galvo_edf_note_bytes(const char *text);
 

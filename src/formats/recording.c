@@ -9,11 +9,16 @@ typedef struct {
 
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(GalvoRecording, galvo_recording, G_TYPE_OBJECT)
 
-static void galvo_recording_finalize(GObject *object)
+GalvoHeader galvo_header_make(void)
 {
-  GalvoRecordingPrivate *priv = galvo_recording_get_instance_private(GALVO_RECORDING(object));
-  GalvoHeader *header = &priv->header;
+  return (GalvoHeader){
+      .signals = galvo_signal_array_new(),
+      .warnings = g_ptr_array_new_with_free_func(g_free),
+  };
+}
 
+void galvo_header_clear(GalvoHeader *header)
+{
   g_free(header->path);
   g_free(header->format);
   g_clear_pointer(&header->start, g_date_time_unref);
@@ -23,6 +28,14 @@ static void galvo_recording_finalize(GObject *object)
   g_free(header->equipment);
   g_array_unref(header->signals);
   g_ptr_array_unref(header->warnings);
+  g_free(header->identifiers);
+}
+
+static void galvo_recording_finalize(GObject *object)
+{
+  GalvoRecordingPrivate *priv = galvo_recording_get_instance_private(GALVO_RECORDING(object));
+
+  galvo_header_clear(&priv->header);
   g_clear_pointer(&priv->inputs, galvo_inputs_unref);
   G_OBJECT_CLASS(galvo_recording_parent_class)->finalize(object);
 }
@@ -34,10 +47,7 @@ static void galvo_recording_class_init(GalvoRecordingClass *class)
 
 static void galvo_recording_init(GalvoRecording *self)
 {
-  GalvoHeader *header = galvo_recording_edit_header(self);
-
-  header->signals = galvo_signal_array_new();
-  header->warnings = g_ptr_array_new_with_free_func(g_free);
+  *galvo_recording_edit_header(self) = galvo_header_make();
 }
 
 GalvoHeader *galvo_recording_edit_header(GalvoRecording *self)

@@ -30,7 +30,15 @@ typedef struct {
   gboolean simulated;
   GArray *signals;     /* of GalvoSignal */
   GPtrArray *warnings; /* of translated lines: what was odd or missing */
+  /* Further texts of the file that identify someone, such as a study number, so that anonymizing
+   * can find them in annotations. May be NULL. */
+  char *identifiers;
 } GalvoHeader;
+
+/* For a header that belongs to no recording: an empty one, and freeing what it holds. */
+GalvoHeader galvo_header_make(void);
+void galvo_header_clear(GalvoHeader *header);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(GalvoHeader, galvo_header_clear)
 
 #define GALVO_TYPE_RECORDING galvo_recording_get_type()
 G_DECLARE_DERIVABLE_TYPE(GalvoRecording, galvo_recording, GALVO, RECORDING, GObject)

@@ -84,6 +84,16 @@ double galvo_edf_calibration_error(const GalvoSignal *signal)
          ((double)signal->digital_max - signal->digital_min);
 }
 
+char *galvo_edf_fit_label(const char *label)
+{
+  GString *fitted = g_string_new(NULL);
+
+  galvo_edf_append_field(fitted, label, galvo_edf_field_width(GALVO_EDF_LABEL));
+  if (galvo_edf_is_note_label(g_strchomp(fitted->str)))
+    g_string_assign(fitted, "Annotations");
+  return g_string_free(fitted, FALSE);
+}
+
 static void put(GString *out, GalvoEdfField field, guint signal, guint n_signals, const char *text)
 {
   g_autoptr(GString) padded = g_string_new(NULL);
@@ -135,8 +145,8 @@ GString *galvo_edf_compose_header(const GalvoEdfLayout *layout, gint64 record_us
 
   for (guint i = 0; i < signals->len; i++) {
     GalvoSignal signal = g_array_index(signals, GalvoSignal, i);
-    if (galvo_edf_is_note_label(signal.label))
-      signal.label = "Annotations";
+    g_autofree char *label = galvo_edf_fit_label(signal.label);
+    signal.label = label;
     if (signal.is_trigger)
       signal = (GalvoSignal){.label = signal.label,
                              .unit = "Boolean",

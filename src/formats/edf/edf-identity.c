@@ -121,7 +121,11 @@ void galvo_edf_parse_identity(const GalvoEdfIdentity *identity, gboolean plus, G
   int clock[3] = {0};
 
   parse_patient(identity->patient, plus, &header->subject);
+  header->identifiers = g_strdup(identity->patient);
   if (n_words >= 2 && g_ascii_strcasecmp(words[0], "Startdate") == 0) {
+    g_free(header->identifiers);
+    header->identifiers =
+        g_strjoin(" ", identity->patient, words[2], n_words > 2 ? words[3] : NULL, NULL);
     header->equipment = take_word(words, 4);
     header->simulated = n_words > 5 && g_strv_contains((const char **)words + 5, SIMULATED_MARK);
     /* This is how EDF+ withholds the date. */

@@ -13,7 +13,6 @@
 #include "formats/edf/edf-record-length.h"
 #include "formats/edf/edf-samples.h"
 #include "formats/limits.h"
-#include "formats/memory-recording.h"
 
 #define MOST_RECORDS 99999999
 #define MOST_NOTE_BYTES (1 << 20)
@@ -39,6 +38,9 @@ struct GalvoEdfWriter {
   gsize note_bytes;       /* the part of those that one note may take */
   gint64 record_ticks;
   gint64 origin_ticks; /* the start's fraction of a second */
+  /* A hair off where the header cannot state the rate exactly, so that times stay on their samples.
+   */
+  double ticks_per_s;
   gint64 n_records;
   gint64 end_ticks; /* G_MAXINT64 until it is marked */
   gboolean end_written;
@@ -110,6 +112,9 @@ static void lay_out_record(GalvoEdfWriter *writer, const GalvoEdfLayout *layout,
     writer->samples_per_record[i] = (guint)lround(rate_hz * record_s);
     writer->record_bytes += (gsize)writer->samples_per_record[i] * writer->sample_bytes;
   }
+  if (writer->n_signals > 0)
+    writer->ticks_per_s *= g_array_index(layout->header->signals, GalvoSignal, 0).rate_hz *
+                           record_s / writer->samples_per_record[0];
   writer->record = g_malloc(writer->record_bytes);
 }
 
@@ -136,6 +141,7 @@ GalvoEdfWriter *galvo_edf_writer_new(int fd, const char *path, const GalvoEdfLay
       .n_signals = layout->header->signals->len,
       .record_ticks = record_us * ticks_per_us,
       .origin_ticks = start != NULL ? g_date_time_get_microsecond(start) * ticks_per_us : 0,
+      .ticks_per_s = GALVO_EDF_TICKS_PER_S,
       .end_ticks = G_MAXINT64,
   };
   lay_out_record(writer, layout, (double)record_us / 1e6);
@@ -172,9 +178,9 @@ gsize galvo_edf_writer_record_bytes(const GalvoEdfWriter *writer)
   return writer->record_bytes;
 }
 
-static gint64 to_ticks(double seconds)
+static gint64 to_ticks(const GalvoEdfWriter *writer, double seconds)
 {
-  return llround(fmax(fmin(seconds, 9e9), -9e9) * GALVO_EDF_TICKS_PER_S);
+  return llround(fmax(fmin(seconds, 9e9), -9e9) * writer->ticks_per_s);
 }
 
 static void queue_list(const GalvoEdfWriter *writer, GQueue *queue, GalvoSpan span,
@@ -182,8 +188,8 @@ static void queue_list(const GalvoEdfWriter *writer, GQueue *queue, GalvoSpan sp
 {
   GString *list = g_string_new(NULL);
 
-  galvo_edf_append_list(list, writer->origin_ticks + to_ticks(span.onset_s),
-                        to_ticks(span.duration_s), text);
+  galvo_edf_append_list(list, writer->origin_ticks + to_ticks(writer, span.onset_s),
+                        to_ticks(writer, span.duration_s), text);
   g_queue_push_tail(queue, list);
 }
 
@@ -239,7 +245,7 @@ void galvo_edf_writer_mark_padding(GalvoEdfWriter *writer, GalvoSpan padded)
 
 void galvo_edf_writer_mark_end(GalvoEdfWriter *writer, double end_s)
 {
-  writer->end_ticks = to_ticks(end_s);
+  writer->end_ticks = to_ticks(writer, end_s);
   writer->end_written = FALSE;
 }
 
@@ -347,15 +353,13 @@ gboolean galvo_edf_writer_sync(GalvoEdfWriter *writer, GError **error)
 
 static gboolean repair_file(GalvoEdfFile *file, GError **error)
 {
-  g_autoptr(GalvoMemoryRecording) scratch = galvo_memory_recording_new();
-  GalvoHeader *header = galvo_recording_edit_header(GALVO_RECORDING(scratch));
+  g_auto(GalvoHeader) header = galvo_header_make();
   struct stat status;
 
   if (file->fd < 0 || fstat(file->fd, &status) != 0)
     return galvo_fail_errno(error, errno, file->path);
   file->size = status.st_size;
-  g_clear_pointer(&header->format, g_free);
-  if (!galvo_edf_file_read_header(file, header, error))
+  if (!galvo_edf_file_read_header(file, &header, error))
     return FALSE;
   if (!file->own || file->garbled)
     return galvo_fail(error, GALVO_ERROR_UNSUPPORTED,

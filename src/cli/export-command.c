@@ -1,0 +1,130 @@
+/* galvo-cli export: a file or a stored session as CSV, EDF+, BDF+ or a BIDS folder. */
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "cli/cli.h"
+#include "export/export.h"
+#include "session/document.h"
+
+static struct {
+  gboolean anonymize, bids;
+  char *session, *subject, *task;
+} given;
+
+static const GOptionEntry options[] = {
+    {"anonymize", 0, 0, G_OPTION_ARG_NONE, &given.anonymize, N_("Leave out names, ids and dates")},
+    {"session", 0, 0, G_OPTION_ARG_FILENAME, &given.session,
+     N_("Export this stored session in place of a file"), N_("ID")},
+    {"bids", 0, 0, G_OPTION_ARG_NONE, &given.bids, N_("Make the output a BIDS folder")},
+    {"subject", 0, 0, G_OPTION_ARG_FILENAME, &given.subject, N_("The subject’s label in BIDS"),
+     N_("LABEL")},
+    {"task", 0, 0, G_OPTION_ARG_FILENAME, &given.task, N_("The task’s label in BIDS"), N_("LABEL")},
+    {NULL},
+};
+
+static gboolean check_label(const char *option, const char *label, GError **error)
+{
+  if (label == NULL)
+    return TRUE;
+  if (!given.bids)
+    return galvo_fail(error, GALVO_ERROR_USAGE, _("%s goes with --bids"), option);
+  return g_regex_match_simple("^[A-Za-z0-9]{1,40}$", label, G_REGEX_RAW | G_REGEX_DOLLAR_ENDONLY,
+                              0) ||
+         galvo_fail(error, GALVO_ERROR_USAGE, _("%s takes up to 40 letters and digits"), option);
+}
+
+static gboolean check_usage(const GalvoArguments *arguments, GalvoExportFormat *format,
+                            GError **error)
+{
+  if (arguments->file == NULL && given.session == NULL)
+    return galvo_fail(error, GALVO_ERROR_USAGE, _("No file was named"));
+  if (arguments->file != NULL && given.session != NULL)
+    return galvo_fail(error, GALVO_ERROR_USAGE, _("Give either a file or --session, not both"));
+  if (given.bids)
+    *format = GALVO_EXPORT_BIDS;
+  else if (!galvo_export_format_from_path(arguments->output, format))
+    return galvo_fail(
+        error, GALVO_ERROR_USAGE,
+        _("%s: the output must end in .csv, .edf or .bdf, or be a folder with --bids"),
+        arguments->output);
+  return check_label("--subject", given.subject, error) && check_label("--task", given.task, error);
+}
+
+static GalvoExport *start_from_session(const GalvoArguments *arguments, GError **error)
+{
+  gint64 id = 0;
+
+  if (!g_ascii_string_to_signed(given.session, 10, 1, G_MAXINT64, &id, NULL)) {
+    galvo_fail(error, GALVO_ERROR_USAGE, _("--session takes a session’s number, not “%s”"),
+               given.session);
+    return NULL;
+  }
+  if (!galvo_store_exists(arguments->data_dir)) {
+    galvo_fail(error, GALVO_ERROR_NOT_FOUND, _("%s: no sessions are stored here"),
+               arguments->data_dir);
+    return NULL;
+  }
+
+  g_autoptr(GalvoStore) store = galvo_store_open(arguments->data_dir, error);
+  g_autoptr(GalvoDocument) document =
+      store != NULL ? galvo_document_open_session(store, id, error) : NULL;
+  if (document == NULL)
+    return NULL;
+
+  g_autoptr(GalvoExport) export = galvo_export_new(document->recording);
+  g_auto(GStrv) warnings = galvo_recording_list_warnings(document->recording);
+  for (char **warning = warnings; *warning != NULL; warning++)
+    galvo_cli_warn("%s", *warning);
+  galvo_export_set_annotations(export, galvo_notebook_get_annotations(document->notebook));
+  return galvo_export_describe_session(export, store, id, error) ? g_steal_pointer(&export) : NULL;
+}
+
+static GalvoExport *start_from_file(const GalvoArguments *arguments, GError **error)
+{
+  g_autoptr(GalvoRecording) recording = galvo_cli_open(arguments, error);
+
+  return recording != NULL ? galvo_export_new(recording) : NULL;
+}
+
+static gboolean choose_view(const GalvoArguments *arguments, GalvoExport *export, GError **error)
+{
+  const GalvoViewOptions *asked = &arguments->view;
+
+  if (asked->montage == NULL && asked->lff == NULL && asked->hff == NULL && asked->notch == NULL)
+    return TRUE;
+  export->view = galvo_cli_make_view(arguments, GALVO_DEFAULTS_RAW, export->recording, error);
+  return export->view != NULL;
+}
+
+static gboolean run(const GalvoArguments *arguments, GError **error)
+{
+  GalvoExportFormat format = GALVO_EXPORT_EDF;
+
+  if (!check_usage(arguments, &format, error))
+    return FALSE;
+
+  g_autoptr(GalvoExport) export = given.session != NULL ? start_from_session(arguments, error)
+                                                        : start_from_file(arguments, error);
+  if (export == NULL || !galvo_cli_get_span(arguments, export->recording, &export->span, error) ||
+      !choose_view(arguments, export, error))
+    return FALSE;
+
+  export->anonymize = given.anonymize;
+  export->bids_subject = g_strdup(given.subject);
+  export->bids_task = g_strdup(given.task);
+  if (!galvo_export_run(export, format, arguments->output, arguments->overwrite,
+                        arguments->progress, error))
+    return FALSE;
+  for (guint i = 0; i < export->warnings->len; i++)
+    galvo_cli_warn("%s: %s", arguments->output, (const char *)export->warnings->pdata[i]);
+  return TRUE;
+}
+
+const GalvoCommand galvo_command_export = {
+    .name = "export",
+    .synopsis = "FILE|--session ID -o OUT.{csv,edf,bdf} [VIEW] [SPAN] [--anonymize] [--bids]",
+    .summary = N_("Write a recording as CSV, EDF+, BDF+ or a BIDS folder"),
+    .takes = GALVO_TAKES_OPTIONAL_FILE | GALVO_TAKES_OUTPUT | GALVO_TAKES_VIEW | GALVO_TAKES_SPAN,
+    .options = options,
+    .run = run,
+};
