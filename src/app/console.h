@@ -1,7 +1,8 @@
 /* The one observable state of a window: what is open, how it is viewed and where the reader is.
  * Widgets follow its signals and never each other. Times are on the open recording's axis.
  *
- * Signals, all without arguments:
+ * Signals:
+ *   closing              what is open is about to go; store what is pending
  *   opened               another recording, or none; all else may have changed with it
  *   view-changed         montage, controls or bad electrodes
  *   moved                the page's start or length, or whether it follows the live edge
@@ -9,6 +10,8 @@
  *   session-changed      the patient or the session's details
  *   annotations-changed
  *   mode-changed         Standby, Calibrate or Run
+ *   reset                the traces are to return to their baselines
+ *   failed               (with a GError) the console could not store something
  *   tick                 four times a second while live, with a fresh status
  */
 #pragma once
@@ -37,8 +40,9 @@ const GalvoPatient *galvo_console_get_patient(GalvoConsole *self);
 void galvo_console_reload_session(GalvoConsole *self);
 
 /* Features open things through the window, which asks before it ends a run. @document is taken. */
-void galvo_console_show_document(GalvoConsole *self, GalvoDocument *document);
-void galvo_console_show_live(GalvoConsole *self, GalvoLiveSession *live);
+void galvo_console_show_document(GalvoConsole *self, GalvoDocument *document,
+                                 const GalvoView *view);
+void galvo_console_show_live(GalvoConsole *self, GalvoLiveSession *live, const GalvoView *view);
 void galvo_console_close(GalvoConsole *self);
 
 /* While live. */
@@ -51,10 +55,17 @@ const GalvoDerivation *galvo_console_get_derivation(GalvoConsole *self);
 void galvo_console_set_view(GalvoConsole *self, const GalvoView *view);
 void galvo_console_set_montage(GalvoConsole *self, const GalvoMontage *montage);
 void galvo_console_set_controls(GalvoConsole *self, GalvoControls controls);
+void galvo_console_reset_traces(GalvoConsole *self);
 
 /* The stretch of time on screen. */
 GalvoSpan galvo_console_get_page(GalvoConsole *self);
 void galvo_console_move_to(GalvoConsole *self, double start_s);
+
+/* For the trace view, which knows how much time its width holds. */
+void galvo_console_set_page_length(GalvoConsole *self, double length_s);
+
+/* How far one page turn moves: the page's whole seconds, so that the grid stays in its place. */
+double galvo_console_get_page_step_s(GalvoConsole *self);
 
 /* Moves so that @time_s is in the middle of the page, unless it is on the page already. */
 void galvo_console_reveal(GalvoConsole *self, double time_s);

@@ -5,6 +5,9 @@
 #include "app/window.h"
 #include "base/progress.h"
 
+/* Shows @dialog above @parent's window, whose keys and buttons go on working. */
+void galvo_present_dialog(GtkWidget *parent, GtkWindow *dialog);
+
 /* void chosen(Owner *owner, const char *path), not called on Cancel. The save dialog has asked
  * before it gives an existing file. @extensions (".edf", ..., NULL) may be NULL. */
 void galvo_choose_file(GtkWidget *parent, const char *title, const char *const *extensions,
@@ -16,6 +19,10 @@ void galvo_choose_folder(GtkWidget *parent, const char *title, GCallback chosen,
 /* Asks before something that is hard to take back: void confirmed(Owner *owner). */
 void galvo_confirm(GtkWidget *parent, const char *heading, const char *body, const char *verb,
                    GCallback confirmed, gpointer owner);
+
+/* The dialog behind that, with the responses "cancel" and "accept". */
+GtkWidget *galvo_question_new(const char *heading, const char *body, const char *cancel_verb,
+                              const char *accept_verb);
 
 /* Asks for a line of text: void entered(Owner *owner, const char *text). */
 void galvo_ask_text(GtkWidget *parent, const char *heading, const char *initial, const char *verb,
@@ -34,5 +41,11 @@ struct GalvoJob {
  * It shows the error if the work fails. */
 void galvo_run_job(GalvoWindow *window, const char *title, GalvoJob *job);
 
+/* Cancels all jobs and waits for them, so that none leaves half a file behind. */
+void galvo_finish_jobs(void);
+
 /* Gives a control the name that screen readers speak. */
 void galvo_set_accessible_name(GtkWidget *widget, const char *name);
+
+/* An icon button whose tooltip and accessible name are @name. */
+GtkWidget *galvo_icon_button_new(const char *icon, const char *name);

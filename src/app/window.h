@@ -5,6 +5,7 @@
 #include <adwaita.h>
 
 #include "app/console.h"
+#include "session/view-options.h"
 
 #define GALVO_TYPE_WINDOW galvo_window_get_type()
 G_DECLARE_FINAL_TYPE(GalvoWindow, galvo_window, GALVO, WINDOW, AdwApplicationWindow)
@@ -13,6 +14,13 @@ typedef struct {
   int order; /* features attach from low to high, which orders their panels and menu items */
   void (*attach)(GalvoWindow *window);
 } GalvoFeature;
+
+/* @options are taken, and apply to the first thing that is opened. */
+GalvoWindow *galvo_window_new(GtkApplication *application, const char *data_dir,
+                              GalvoViewOptions *options);
+
+/* Where the database is or would be, also when it could not be opened. */
+const char *galvo_window_get_data_dir(GalvoWindow *self);
 
 GalvoConsole *galvo_window_get_console(GalvoWindow *self);
 
@@ -75,16 +83,25 @@ void galvo_window_add_page(GalvoWindow *self, const char *name, GtkWidget *page)
 void galvo_window_show_page(GalvoWindow *self, const char *name);
 
 typedef enum {
+  GALVO_PLACE_MODES,        /* the middle of the header bar */
   GALVO_PLACE_HEADER,       /* buttons at the end of the header bar */
+  GALVO_PLACE_NOTICES,      /* bars under the header bar, on every page */
   GALVO_PLACE_MONTAGE,      /* the start of the control bar */
+  GALVO_PLACE_CONTROLS,     /* the master controls */
   GALVO_PLACE_TOOLS,        /* the end of the control bar */
   GALVO_PLACE_ABOVE_TRACES, /* bars */
+  GALVO_PLACE_TRACES,
   GALVO_PLACE_BELOW_TRACES, /* above the overview strip */
-  GALVO_PLACE_STATUS,       /* the end of the status line */
-  GALVO_PLACE_START,        /* under the three choices of the start page */
+  GALVO_PLACE_OVERVIEW,
+  GALVO_PLACE_SUMMARY, /* the start of the status line */
+  GALVO_PLACE_STATUS,  /* the end of the status line */
+  GALVO_PLACE_START,   /* under the three choices of the start page */
 } GalvoPlace;
 
 void galvo_window_place(GalvoWindow *self, GalvoPlace place, GtkWidget *widget);
+
+/* Gives the keyboard back to the traces. */
+void galvo_window_focus_traces(GalvoWindow *self);
 
 /* Adds a group to the preferences window each time that it opens. */
 void galvo_window_add_preferences(GalvoWindow *self, AdwPreferencesGroup *(*build)(GalvoWindow *));
@@ -92,7 +109,7 @@ void galvo_window_add_preferences(GalvoWindow *self, AdwPreferencesGroup *(*buil
 /* A passing message, as plain text. */
 void galvo_window_say(GalvoWindow *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* A message that stays until it is dismissed. Cancelled work shows nothing. */
+/* A message that stays until it is dismissed. Cancelled work shows nothing, and NULL dismisses. */
 void galvo_window_show_error(GalvoWindow *self, const GError *error);
 
 /* A bar across the window that stays while a trouble lasts; GALVO_SEVERITY_NONE removes it. */
@@ -109,3 +126,9 @@ void galvo_window_start_source(GalvoWindow *self, GalvoSource *source, gint64 pa
                                GalvoStudy study);
 void galvo_window_connect(GalvoWindow *self, const char *specification, gint64 patient_id,
                           GalvoStudy study);
+
+/* Ends a live session and opens what it stored for review. */
+void galvo_window_finish_session(GalvoWindow *self);
+
+/* Closes what is open, a run too, and ends the program without asking. */
+void galvo_window_quit(GalvoWindow *self);

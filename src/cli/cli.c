@@ -65,9 +65,9 @@ GalvoRecording *galvo_cli_open(const GalvoArguments *arguments, GError **error)
   if (recording == NULL || arguments->json)
     return recording;
 
-  const GPtrArray *warnings = galvo_recording_get_header(recording)->warnings;
-  for (guint i = 0; i < warnings->len; i++)
-    galvo_cli_warn("%s: %s", arguments->file, (const char *)warnings->pdata[i]);
+  g_auto(GStrv) warnings = galvo_recording_list_warnings(recording);
+  for (char **warning = warnings; *warning != NULL; warning++)
+    galvo_cli_warn("%s: %s", arguments->file, *warning);
   return recording;
 }
 

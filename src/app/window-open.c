@@ -1,0 +1,353 @@
+/* Opening and closing: files, stored sessions and amplifiers. Nothing ends a run unasked. */
+#include <glib/gi18n.h>
+
+#include "app/dialogs.h"
+#include "app/table-hints.h"
+#include "app/window-private.h"
+#include "base/error.h"
+#include "devices/driver.h"
+#include "session/input-map.h"
+
+/* Something to do once what is open may go. */
+typedef struct Request Request;
+
+struct Request {
+  void (*run)(GalvoWindow *self, Request *request);
+  GalvoWindow *window;
+  char *text; /* a path, or a source's specification */
+  char *unit;
+  double rate_hz;
+  gint64 id; /* of the session to open, or of the patient to record */
+  GalvoStudy study;
+  GalvoSource *source;
+};
+
+static void clear_request(Request *request)
+{
+  g_free(request->text);
+  g_free(request->unit);
+  g_clear_object(&request->source);
+}
+
+static void release_request(Request *request)
+{
+  g_atomic_rc_box_release_full(request, (GDestroyNotify)clear_request);
+}
+
+/* Ends the live session, if there is one, and returns its id if it stored anything. */
+static gint64 finish_live(GalvoWindow *self)
+{
+  if (galvo_console_get_live(self->console) == NULL)
+    return 0;
+
+  g_autoptr(GalvoLiveSession) live = g_object_ref(galvo_console_get_live(self->console));
+  g_autoptr(GError) error = NULL;
+  gboolean kept = TRUE;
+
+  /* Features store what they have pending while the file is still open. */
+  galvo_console_close(self->console);
+  if (!galvo_live_session_finish(live, &kept, &error))
+    galvo_window_show_error(self, error);
+  /* Once more, for lists of sessions, which now have this one's final state. */
+  galvo_console_close(self->console);
+  return kept ? galvo_live_session_get_id(live) : 0;
+}
+
+static void run_confirmed(Request *request)
+{
+  request->run(request->window, request);
+}
+
+/* Takes the strings and the source in @values. */
+static void when_free(GalvoWindow *self, Request values)
+{
+  Request *request = g_atomic_rc_box_dup(sizeof values, &values);
+  const GalvoLiveStatus *status = galvo_console_get_status(self->console);
+
+  request->window = self;
+  if (!status->storing && status->mode != GALVO_MODE_RUN) {
+    run_confirmed(request);
+    release_request(request);
+    return;
+  }
+
+  GtkWidget *dialog = galvo_question_new(
+      _("Stop Recording?"), _("A recording is running. What has been recorded is kept."),
+      _("_Keep Recording"), _("_Stop Recording"));
+  g_signal_connect_data(dialog, "response::accept", G_CALLBACK(run_confirmed), request,
+                        (GClosureNotify)G_CALLBACK(release_request), G_CONNECT_SWAPPED);
+  galvo_present_dialog(GTK_WIDGET(self), GTK_WINDOW(dialog));
+}
+
+/* The command line's view for the first recording, and the clinical defaults after it. */
+static GalvoView *choose_view(GalvoWindow *self, GalvoRecording *recording)
+{
+  g_autoptr(GError) error = NULL;
+  GalvoView *view = galvo_view_options_make_view(&self->first_options, GALVO_DEFAULTS_CLINICAL,
+                                                 recording, self->data_dir, &error);
+
+  galvo_view_options_clear(&self->first_options);
+  self->first_options = (GalvoViewOptions){0};
+  if (view != NULL)
+    return view;
+  galvo_window_show_error(self, error);
+
+  g_autoptr(GalvoMontage) montage = galvo_montage_default(galvo_recording_get_inputs(recording));
+  return galvo_view_new(montage, GALVO_CONTROLS_CLINICAL);
+}
+
+static void show_document(GalvoWindow *self, GalvoDocument *document, const GError *error)
+{
+  if (document == NULL) {
+    galvo_window_show_error(self, error);
+    return;
+  }
+
+  g_autoptr(GalvoView) view = choose_view(self, document->recording);
+  self->connection++;
+  finish_live(self);
+  galvo_notebook_load_in_background(document->notebook);
+  galvo_console_show_document(self->console, document, view);
+}
+
+static void open_file(GalvoWindow *self, Request *request)
+{
+  GalvoOpenHints hints = {.rate_hz = request->rate_hz, .unit = request->unit};
+  g_autoptr(GError) error = NULL;
+  GalvoDocument *document = galvo_document_open_file(galvo_console_get_store(self->console),
+                                                     request->text, &hints, &error);
+
+  galvo_window_show_error(self, NULL);
+  if (g_error_matches(error, GALVO_ERROR, GALVO_ERROR_NEEDS_RATE) ||
+      g_error_matches(error, GALVO_ERROR, GALVO_ERROR_NEEDS_UNIT))
+    galvo_ask_table_hints(self, request->text, &hints, error);
+  else
+    show_document(self, document, error);
+}
+
+void galvo_window_open_file(GalvoWindow *self, const char *path, const GalvoOpenHints *hints)
+{
+  when_free(self, (Request){open_file, .text = g_strdup(path),
+                            .unit = hints != NULL ? g_strdup(hints->unit) : NULL,
+                            .rate_hz = hints != NULL ? hints->rate_hz : 0});
+}
+
+static void review_session(GalvoWindow *self, gint64 session_id)
+{
+  g_autoptr(GError) error = NULL;
+  GalvoDocument *document =
+      galvo_document_open_session(galvo_console_get_store(self->console), session_id, &error);
+
+  show_document(self, document, error);
+}
+
+static void open_session(GalvoWindow *self, Request *request)
+{
+  galvo_window_show_error(self, NULL);
+  review_session(self, request->id);
+}
+
+void galvo_window_open_session(GalvoWindow *self, gint64 session_id)
+{
+  const GalvoSession *open = galvo_console_get_session(self->console);
+
+  if (open != NULL && open->id == session_id)
+    galvo_window_show_page(self, "traces");
+  else
+    when_free(self, (Request){open_session, .id = session_id});
+}
+
+void galvo_window_finish_session(GalvoWindow *self)
+{
+  g_autoptr(GalvoView) view = galvo_view_copy(galvo_console_get_view(self->console));
+  gint64 session_id = finish_live(self);
+
+  if (session_id == 0)
+    return;
+  review_session(self, session_id);
+  if (galvo_console_get_recording(self->console) != NULL)
+    galvo_console_set_view(self->console, view);
+}
+
+/* Opening a source and starting it may each take seconds, so each is a job. */
+typedef struct {
+  GalvoJob job;
+  Request *request;
+  guint connection;
+  GalvoAcquisition *acquisition;
+} Connection;
+
+static void free_connection(GalvoJob *job)
+{
+  Connection *connection = (Connection *)job;
+
+  if (connection->acquisition != NULL)
+    galvo_acquisition_stop(connection->acquisition);
+  g_clear_object(&connection->acquisition);
+  release_request(connection->request);
+  g_free(connection);
+}
+
+static void run_connection_step(GalvoWindow *self, Request *request, GalvoJob job)
+{
+  Connection *connection = g_new(Connection, 1);
+
+  job.free = free_connection;
+  *connection = (Connection){job, g_atomic_rc_box_acquire(request), ++self->connection};
+  galvo_run_job(self, _("Connecting"), &connection->job);
+}
+
+static gboolean start_acquisition(GalvoJob *job, GalvoProgress *progress, GError **error)
+{
+  Connection *connection = (Connection *)job;
+
+  connection->acquisition = galvo_acquisition_start(connection->request->source, error);
+  return connection->acquisition != NULL && galvo_progress_step(progress, 1, error);
+}
+
+static void show_live(GalvoJob *job, GalvoWindow *self)
+{
+  Connection *connection = (Connection *)job;
+  g_autoptr(GError) error = NULL;
+
+  /* Something else has been opened in the meantime. */
+  if (connection->connection != self->connection)
+    return;
+
+  g_autoptr(GalvoLiveSession) live =
+      galvo_live_session_new(galvo_console_get_store(self->console), connection->acquisition,
+                             connection->request->id, connection->request->study, &error);
+  galvo_window_show_error(self, error);
+  if (live == NULL)
+    return;
+
+  g_autoptr(GalvoView) view = choose_view(self, galvo_live_session_get_recording(live));
+  g_clear_object(&connection->acquisition);
+  galvo_console_show_live(self->console, live, view);
+}
+
+static gboolean open_source(GalvoJob *job, GalvoProgress *progress, GError **error)
+{
+  Request *request = ((Connection *)job)->request;
+
+  request->source = galvo_source_open(request->text, error);
+  return request->source != NULL && galvo_progress_step(progress, 0, error);
+}
+
+static void start_opened_source(GalvoJob *job, GalvoWindow *self)
+{
+  Connection *connection = (Connection *)job;
+  g_autoptr(GError) error = NULL;
+
+  if (connection->connection != self->connection)
+    return;
+  if (!galvo_input_map_apply_saved(galvo_console_get_store(self->console),
+                                   connection->request->source, &error))
+    galvo_window_say(self, "%s", error->message);
+  run_connection_step(self, connection->request, (GalvoJob){start_acquisition, show_live});
+}
+
+static void connect_source(GalvoWindow *self, Request *request)
+{
+  if (galvo_console_get_store(self->console) == NULL) {
+    galvo_window_say(self, "%s", _("Galvo cannot record without its database"));
+    return;
+  }
+  finish_live(self);
+  run_connection_step(self, request,
+                      request->source != NULL ? (GalvoJob){start_acquisition, show_live}
+                                              : (GalvoJob){open_source, start_opened_source});
+}
+
+void galvo_window_start_source(GalvoWindow *self, GalvoSource *source, gint64 patient_id,
+                               GalvoStudy study)
+{
+  when_free(self, (Request){connect_source, .source = g_object_ref(source), .id = patient_id,
+                            .study = study});
+}
+
+void galvo_window_connect(GalvoWindow *self, const char *specification, gint64 patient_id,
+                          GalvoStudy study)
+{
+  when_free(self, (Request){connect_source, .text = g_strdup(specification), .id = patient_id,
+                            .study = study});
+}
+
+static void close_what_is_open(GalvoWindow *self, Request *request)
+{
+  self->connection++;
+  finish_live(self);
+  galvo_console_close(self->console);
+}
+
+static void ask_to_close(GalvoWindow *self)
+{
+  when_free(self, (Request){close_what_is_open});
+}
+
+void galvo_window_quit(GalvoWindow *self)
+{
+  GApplication *application = G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self)));
+
+  close_what_is_open(self, NULL);
+  galvo_finish_jobs();
+  g_application_quit(application);
+}
+
+static void quit(GalvoWindow *self, Request *request)
+{
+  galvo_window_quit(self);
+}
+
+static gboolean ask_to_quit(GalvoWindow *self)
+{
+  when_free(self, (Request){quit});
+  return GDK_EVENT_STOP;
+}
+
+static void on_close_key(GalvoWindow *self)
+{
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static void open_chosen(GalvoWindow *self, const char *path)
+{
+  galvo_window_open_file(self, path, NULL);
+}
+
+static void choose_recording(GalvoWindow *self)
+{
+  g_autoptr(GPtrArray) extensions = g_ptr_array_new_null_terminated(1, NULL, TRUE);
+
+  for (const GalvoFormat *const *format = galvo_format_list(); *format != NULL; format++)
+    for (const char *const *extension = (*format)->extensions; *extension != NULL; extension++)
+      g_ptr_array_add(extensions, (char *)*extension);
+  galvo_choose_file(GTK_WIDGET(self), _("Open a Recording"), (const char **)extensions->pdata,
+                    G_CALLBACK(open_chosen), self);
+}
+
+static gboolean on_drop(GalvoWindow *self, const GValue *value)
+{
+  const char *path = g_file_peek_path(g_value_get_object(value));
+
+  if (path != NULL)
+    open_chosen(self, path);
+  return path != NULL;
+}
+
+void galvo_window_init_opening(GalvoWindow *self)
+{
+  static const GalvoAction actions[] = {
+      {"open", N_("Open a Recording…"), "<Control>o", GALVO_GROUP_FILE, .in_menu = TRUE,
+       .activate = G_CALLBACK(choose_recording)},
+      {"close", N_("Close the Recording"), "<Control>w", GALVO_GROUP_FILE, GALVO_NEEDS_RECORDING,
+       TRUE, G_CALLBACK(ask_to_close)},
+      {"quit", N_("Quit"), "<Control>q", GALVO_GROUP_GENERAL, .activate = G_CALLBACK(on_close_key)},
+  };
+  GtkDropTarget *drop = gtk_drop_target_new(G_TYPE_FILE, GDK_ACTION_COPY);
+
+  galvo_window_add_actions(self, actions, G_N_ELEMENTS(actions), self);
+  g_signal_connect(self, "close-request", G_CALLBACK(ask_to_quit), NULL);
+  g_signal_connect_swapped(drop, "drop", G_CALLBACK(on_drop), self);
+  gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(drop));
+}

@@ -1,0 +1,104 @@
+/* The side panels and their tabs. */
+#include <glib/gi18n.h>
+
+#include "app/window-private.h"
+
+enum {
+  TABS_PER_ROW = 4
+};
+
+static void mark_current_tab(GalvoWindow *self)
+{
+  const char *current = gtk_stack_get_visible_child_name(self->panels);
+
+  for (GtkWidget *tab = gtk_widget_get_first_child(GTK_WIDGET(self->panel_tabs)); tab != NULL;
+       tab = gtk_widget_get_next_sibling(tab)) {
+    gboolean is_current = g_strcmp0(gtk_widget_get_name(tab), current) == 0;
+    (is_current ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(tab, "current");
+    gtk_accessible_update_state(GTK_ACCESSIBLE(tab), GTK_ACCESSIBLE_STATE_SELECTED, is_current, -1);
+  }
+}
+
+static void on_tab_clicked(GtkWidget *tab, GalvoWindow *self)
+{
+  galvo_window_show_panel(self, gtk_widget_get_name(tab));
+}
+
+void galvo_window_add_panel(GalvoWindow *self, const char *name, const char *title,
+                            GtkWidget *panel)
+{
+  GtkWidget *viewport = g_object_new(GTK_TYPE_VIEWPORT, "child", panel, "scroll-to-focus", TRUE,
+                                     "vscroll-policy", GTK_SCROLL_MINIMUM, NULL);
+  GtkWidget *scroller = g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", viewport,
+                                     "hscrollbar-policy", GTK_POLICY_NEVER, NULL);
+  GtkWidget *tab = g_object_new(GTK_TYPE_BUTTON, "label", title, "name", name, "has-frame", FALSE,
+                                "focus-on-click", FALSE, "hexpand", TRUE, NULL);
+
+  gtk_stack_add_titled(self->panels, scroller, name, title);
+  g_signal_connect(tab, "clicked", G_CALLBACK(on_tab_clicked), self);
+  gtk_grid_attach(self->panel_tabs, tab, (int)self->n_panels % TABS_PER_ROW,
+                  (int)self->n_panels / TABS_PER_ROW, 1, 1);
+  self->n_panels++;
+  mark_current_tab(self);
+}
+
+static gboolean has_focus_within(GalvoWindow *self, GtkWidget *widget)
+{
+  GtkWidget *focus = gtk_root_get_focus(GTK_ROOT(self));
+
+  return focus != NULL && (focus == widget || gtk_widget_is_ancestor(focus, widget));
+}
+
+void galvo_window_show_panel(GalvoWindow *self, const char *name)
+{
+  GtkWidget *scroller = gtk_stack_get_child_by_name(self->panels, name);
+
+  g_return_if_fail(scroller != NULL);
+  if (galvo_console_get_recording(self->console) == NULL)
+    return;
+  if (!galvo_window_is_on_page(self, "traces"))
+    galvo_window_show_page(self, "traces");
+  gtk_stack_set_visible_child(self->panels, scroller);
+  gtk_widget_show(self->side);
+  mark_current_tab(self);
+
+  GtkWidget *viewport = gtk_scrolled_window_get_child(GTK_SCROLLED_WINDOW(scroller));
+  GtkWidget *panel = gtk_viewport_get_child(GTK_VIEWPORT(viewport));
+  if (!has_focus_within(self, panel) && !gtk_widget_grab_focus(panel))
+    gtk_widget_child_focus(panel, GTK_DIR_TAB_FORWARD);
+}
+
+static void fold_away(GalvoWindow *self)
+{
+  galvo_window_focus_traces(self);
+  gtk_widget_hide(self->side);
+}
+
+void galvo_window_toggle_panel(GalvoWindow *self, const char *name)
+{
+  GtkWidget *scroller = gtk_stack_get_child_by_name(self->panels, name);
+  gboolean was_shown = scroller != NULL && gtk_widget_get_mapped(scroller);
+  gboolean had_focus = was_shown && has_focus_within(self, scroller);
+
+  galvo_window_show_panel(self, name);
+  /* A panel that only shows things never has the focus, and folds away all the same. */
+  if (had_focus || (was_shown && !has_focus_within(self, scroller)))
+    fold_away(self);
+}
+
+static void toggle_side(GalvoWindow *self)
+{
+  if (gtk_widget_get_visible(self->side))
+    fold_away(self);
+  else
+    galvo_window_show_panel(self, gtk_stack_get_visible_child_name(self->panels));
+}
+
+void galvo_window_init_panels(GalvoWindow *self)
+{
+  static const GalvoAction action = {
+      "side-panel",       N_("Show or hide the side panel"),  "F9", GALVO_GROUP_GENERAL,
+      GALVO_NEEDS_TRACES, .activate = G_CALLBACK(toggle_side)};
+
+  galvo_window_add_actions(self, &action, 1, self);
+}
