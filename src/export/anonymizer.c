@@ -83,19 +83,19 @@ void galvo_anonymizer_add_words(GalvoAnonymizer *anonymizer, const char *text)
 
   /* "O'Neil" and "12-345-6" are also written in one piece. */
   g_autoptr(GString) joined = g_string_new(NULL);
-  guint n_words = 0;
   for (const char *at = skip_while(text, FALSE); *at != '\0'; at = skip_while(at, FALSE)) {
     const char *start = at;
     at = skip_while(at, TRUE);
 
     g_autofree char *key = make_key(start, at);
     g_string_append(joined, key);
-    n_words++;
+    if (joined->len > strlen(key))
+      g_ptr_array_add(anonymizer->keys, g_strdup(joined->str));
     if (strlen(key) > 1)
       g_ptr_array_add(anonymizer->keys, g_steal_pointer(&key));
+    if (*at == ' ' || *at == '_')
+      g_string_truncate(joined, 0);
   }
-  if (n_words > 1 && joined->len > n_words)
-    g_ptr_array_add(anonymizer->keys, g_strdup(joined->str));
 }
 
 void galvo_anonymizer_add_date(GalvoAnonymizer *anonymizer, int year, int month, int day)

@@ -123,6 +123,27 @@ gboolean galvo_export_describe_session(GalvoExport *export, GalvoStore *store, g
   return session->patient_id == 0 || take_patient(export, store, session->patient_id, error);
 }
 
+char *galvo_export_suggest_name(const GalvoExport *export, GalvoExportFormat format)
+{
+  const GalvoHeader *header = galvo_recording_get_header(export->recording);
+  const GalvoSubject *subject = export->subject;
+  g_autofree char *stem = NULL;
+
+  if (export->anonymize)
+    return g_strconcat(_("anonymous"), extensions[format], NULL);
+  if (subject == NULL && header->path != NULL) {
+    g_autofree char *name = g_filename_display_basename(header->path);
+    const char *dot = strrchr(name, '.');
+    stem = g_strdup_printf(_("%.*s export"), (int)(dot != NULL ? dot - name : G_MAXINT), name);
+  } else {
+    g_autofree char *day =
+        header->start != NULL ? g_date_time_format(header->start, " %Y-%m-%d") : NULL;
+    stem = g_strconcat(subject != NULL && subject->name != NULL ? subject->name : _("recording"),
+                       day, NULL);
+  }
+  return g_strconcat(stem, extensions[format], NULL);
+}
+
 static gboolean write_file(GalvoExcerpt *excerpt, GalvoExportFormat format, const char *path,
                            GalvoOverwrite overwrite, GalvoProgress *progress, GError **error)
 {

@@ -47,6 +47,9 @@ void galvo_export_set_annotations(GalvoExport *export, const GArray *annotations
 gboolean galvo_export_describe_session(GalvoExport *export, GalvoStore *store, gint64 session_id,
                                        GError **error);
 
+/* A file name to offer, which gives nothing away if the export is anonymized. */
+char *galvo_export_suggest_name(const GalvoExport *export, GalvoExportFormat format);
+
 /* The output appears whole or not at all. */
 gboolean galvo_export_run(GalvoExport *export, GalvoExportFormat format, const char *path,
                           GalvoOverwrite overwrite, GalvoProgress *progress, GError **error);

@@ -290,7 +290,7 @@ static void count_records(GalvoEdfFile *file, double declared, GPtrArray *warnin
   /* A power cut can leave room for records that were never written. */
   file->n_records = data_bytes / record_bytes;
   if (!isnan(galvo_edf_file_read_onset(file, 0)) || file->own)
-    while (file->n_records > MAX(n_declared, 0) &&
+    while (file->n_records > (file->own ? 0 : MAX(n_declared, 0)) &&
            isnan(galvo_edf_file_read_onset(file, file->n_records - 1)))
       file->n_records--;
 
