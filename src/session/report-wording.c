@@ -2,7 +2,7 @@
 
 #include <glib/gi18n.h>
 
-#include "base/number.h"
+#include "derive/steps.h"
 
 void galvo_list_append(GString *list, const char *separator, const char *item)
 {
@@ -11,35 +11,22 @@ void galvo_list_append(GString *list, const char *separator, const char *item)
   g_string_append(list, item);
 }
 
-static void append_setting(GString *line, const char *format, double value)
-{
-  g_autofree char *number = galvo_number_show(value, 3);
-  g_autofree char *setting = g_strdup_printf(format, number);
-
-  galvo_list_append(line, " · ", setting);
-}
-
-static void append_filter(GString *line, const char *on_format, const char *off, double hz,
-                          double rate_hz)
-{
-  if (hz > 0 && hz < rate_hz / 2)
-    append_setting(line, on_format, hz);
-  else
-    galvo_list_append(line, " · ", off);
-}
-
 char *galvo_controls_describe(GalvoControls controls, double rate_hz)
 {
+  const GalvoControl shown[] = {GALVO_CONTROL_SENSITIVITY, GALVO_CONTROL_LFF, GALVO_CONTROL_HFF,
+                                GALVO_CONTROL_NOTCH,
+                                controls.page_s > 0 ? GALVO_CONTROL_PAGE : GALVO_CONTROL_SPEED};
+  double *corners_hz[] = {&controls.lff_hz, &controls.hff_hz, &controls.notch_hz};
   GString *line = g_string_new(NULL);
 
-  append_setting(line, _("%s µV/mm"), controls.sensitivity_uv_per_mm);
-  append_filter(line, _("LFF %s Hz"), _("LFF off"), controls.lff_hz, rate_hz);
-  append_filter(line, _("HFF %s Hz"), _("HFF off"), controls.hff_hz, rate_hz);
-  append_filter(line, _("Notch %s Hz"), _("Notch off"), controls.notch_hz, rate_hz);
-  if (controls.page_s > 0)
-    append_setting(line, _("%s s a page"), controls.page_s);
-  else
-    append_setting(line, _("%s mm/s"), controls.speed_mm_per_s);
+  for (gsize i = 0; i < G_N_ELEMENTS(corners_hz); i++)
+    if (*corners_hz[i] >= rate_hz / 2)
+      *corners_hz[i] = 0;
+  for (gsize i = 0; i < G_N_ELEMENTS(shown); i++) {
+    g_autofree char *setting =
+        galvo_control_describe(shown[i], galvo_controls_get(&controls, shown[i]));
+    galvo_list_append(line, " · ", setting);
+  }
   if (controls.pen_limiter)
     galvo_list_append(line, " · ", _("Pen limiter on"));
   return g_string_free(line, FALSE);

@@ -3,8 +3,8 @@
 
 #include "derive/view.h"
 
-/* "7 µV/mm · LFF 1 Hz · HFF 70 Hz · Notch off · 30 mm/s". A filter that @rate_hz is too low for
- * does nothing, and is given as off. */
+/* "7 µV/mm · LFF 1 Hz (0.16 s) · HFF 70 Hz · Notch off · 30 mm/s". A filter that @rate_hz is too
+ * low for does nothing, and is given as off. */
 char *galvo_controls_describe(GalvoControls controls, double rate_hz);
 
 /* The montage's name, and whether channels differ from the stored montage. */

@@ -261,7 +261,7 @@ static void test_technique_and_trends(Clinic *clinic, gconstpointer unused)
   galvo_assert_contains(technique, "EEG electrodes (19): Fp1, Fp2,");
   galvo_assert_contains(technique, "Other signals: ECG.");
   galvo_assert_contains(technique, "eye closure, photic stimulation.");
-  galvo_assert_contains(technique, "7 µV/mm · LFF 1 Hz · HFF 70 Hz");
+  galvo_assert_contains(technique, "7 µV/mm · LFF 1 Hz (0.16 s) · HFF 70 Hz");
   g_assert_null(strstr(technique, "mpedance"));
 
   galvo_report_attach(report, GALVO_ATTACHMENT_TRENDS, (GalvoSpan){0, 60}, view);

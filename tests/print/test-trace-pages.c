@@ -137,7 +137,7 @@ static void test_many_channels_and_pages(void)
     galvo_assert_contains(text, "SIMULATED");
     galvo_assert_contains(text, "50 µV");
     /* At 100 Hz a 70 Hz filter cannot be made, and the page must not claim it. */
-    galvo_assert_contains(text, "7 µV/mm · LFF 1 Hz · HFF off · Notch off · 30 mm/s");
+    galvo_assert_contains(text, "7 µV/mm · LFF 1 Hz (0.16 s) · HFF off · Notch off · 30 mm/s");
     galvo_assert_contains(text, page < 3 ? "2031-03-14 23:59:55" : "2031-03-15 00:00:03");
     galvo_assert_contains(text, page < 3 ? "=Eyes <closed>" : long_note);
     for (int i = 0; i < 60; i++) {

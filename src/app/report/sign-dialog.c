@@ -1,0 +1,63 @@
+#include "app/report/sign-dialog.h"
+
+#include <glib/gi18n.h>
+
+#include "app/dialogs.h"
+#include "base/program.h"
+
+static char *get_signer(AdwMessageDialog *dialog)
+{
+  GtkEditable *entry = GTK_EDITABLE(adw_message_dialog_get_extra_child(dialog));
+
+  return g_strstrip(g_strdup(gtk_editable_get_text(entry)));
+}
+
+static void follow_name(AdwMessageDialog *dialog)
+{
+  g_autofree char *signer = get_signer(dialog);
+
+  adw_message_dialog_set_response_enabled(dialog, "sign", *signer != '\0');
+}
+
+static void confirm(AdwMessageDialog *dialog, const char *response, GObject *owner)
+{
+  void (*sign)(GObject *, const char *) = g_object_get_data(G_OBJECT(dialog), "sign");
+  g_autoptr(GSettings) settings = galvo_program_settings("print");
+  g_autofree char *signer = get_signer(dialog);
+
+  g_settings_set_string(settings, "signer", signer);
+  sign(owner, signer);
+}
+
+void galvo_sign_dialog_show(GalvoWindow *window, const GalvoReport *report, GCallback sign,
+                            GObject *owner)
+{
+  gboolean addendum = galvo_report_is_signed(report);
+  g_autoptr(GSettings) settings = galvo_program_settings("print");
+  g_autofree char *signer = g_settings_get_string(settings, "signer");
+  g_autofree char *patient = galvo_patient_show_name(report->patient);
+  g_autofree char *body = g_strdup_printf(
+      addendum ? _("The addendum becomes part of the report on %s, and cannot be changed or "
+                   "removed.")
+               : _("The report on %s cannot be changed once it is signed. You can add to it only "
+                   "with an addendum."),
+      patient);
+  AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(adw_message_dialog_new(
+      GTK_WINDOW(window), addendum ? _("Sign the Addendum?") : _("Sign the Report?"), body));
+  GtkWidget *entry =
+      g_object_new(GTK_TYPE_ENTRY, "text", signer, "placeholder-text", _("Your name and title"),
+                   "max-length", 200, "activates-default", TRUE, NULL);
+
+  galvo_set_accessible_name(entry, _("Signed by"));
+  adw_message_dialog_set_extra_child(dialog, entry);
+  adw_message_dialog_add_responses(dialog, "cancel", _("_Cancel"), "sign", _("_Sign"), NULL);
+  adw_message_dialog_set_response_appearance(dialog, "sign", ADW_RESPONSE_SUGGESTED);
+  adw_message_dialog_set_default_response(dialog, "sign");
+  adw_message_dialog_set_close_response(dialog, "cancel");
+  g_object_set_data(G_OBJECT(dialog), "sign", sign);
+  g_signal_connect_swapped(entry, "changed", G_CALLBACK(follow_name), dialog);
+  g_signal_connect_object(dialog, "response::sign", G_CALLBACK(confirm), owner, 0);
+  follow_name(dialog);
+  gtk_window_present(GTK_WINDOW(dialog));
+  gtk_widget_grab_focus(entry);
+}
