@@ -264,7 +264,7 @@ static void draw_spectra(Chart *chart, GalvoPlotBox area)
 
 static void draw_ratio(Chart *chart, GalvoPlotBox area)
 {
-  const GalvoAxis axis = {0.02, 20, GALVO_AXIS_LOG, _("power ratio")};
+  const GalvoAxis axis = {0.02, 10, GALVO_AXIS_LOG, _("power ratio")};
 
   begin_row(chart, area, _("Alpha/delta"), axis);
   mark_level(chart, 0.1, 0.1);
@@ -285,16 +285,16 @@ static void draw_asymmetry(Chart *chart, GalvoPlotBox area)
 {
   const GalvoPlot *plot = &chart->plot;
 
-  begin_row(chart, area, _("Asymmetry"), (GalvoAxis){-100, 100, .title = _("% of power")});
+  begin_row(chart, area, _("Asymmetry"), (GalvoAxis){-60, 60, .title = _("% of power")});
   if (!chart->trends->has_pairs) {
     write_small(chart, area.x + area.width / 2, area.y + area.height / 2, 0.5,
                 _("No channels mirror each other"));
     return;
   }
-  mark_level(chart, 50, 50);
-  mark_level(chart, -50, -50);
-  write_small(chart, get_right_gutter_x(chart), galvo_plot_y(plot, 50), 0, _("↑ Right"));
-  write_small(chart, get_right_gutter_x(chart), galvo_plot_y(plot, -50), 0, _("↓ Left"));
+  mark_level(chart, 30, 30);
+  mark_level(chart, -30, -30);
+  write_small(chart, get_right_gutter_x(chart), galvo_plot_y(plot, 30), 0, _("↑ Right"));
+  write_small(chart, get_right_gutter_x(chart), galvo_plot_y(plot, -30), 0, _("↓ Left"));
   galvo_plot_level(plot, 0, (GalvoPen){plot->palette->firm_line, .weight = 0.7}, NULL);
   for (guint i = 0; i < count_columns(chart); i++)
     add_column(chart, i, 0, get_column(chart, i)->asymmetry_percent);
@@ -317,8 +317,8 @@ static void draw_suppression(Chart *chart, GalvoPlotBox area)
 }
 
 static const Row rows[] = {
-    {GALVO_TREND_ROW_AEEG, 1.4, draw_aeeg},
-    {GALVO_TREND_ROW_SPECTRA, 2.8, draw_spectra},
+    {GALVO_TREND_ROW_AEEG, 1.6, draw_aeeg},
+    {GALVO_TREND_ROW_SPECTRA, 2.6, draw_spectra},
     {GALVO_TREND_ROW_RATIO, 1.1, draw_ratio},
     {GALVO_TREND_ROW_ASYMMETRY, 1, draw_asymmetry},
     {GALVO_TREND_ROW_SUPPRESSION, 1, draw_suppression},

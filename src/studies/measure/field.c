@@ -5,9 +5,6 @@
 #include "signal/running-welch.h"
 #include "studies/measure/measure.h"
 
-/* Keeps a spectrum's memory bounded at any rate that a file may claim. */
-#define MAX_STEP 32768.0
-
 /* A stream with a channel for each of @points, which it fills with the average's placed members.
  * That leaves out bad electrodes, and any that were recorded against another reference. */
 static GalvoStream *open_field(GalvoRecording *recording, const GalvoView *view, GArray *points)
@@ -82,10 +79,9 @@ GArray *galvo_measure_band_power(GalvoRecording *recording, const GalvoView *vie
   g_autoptr(GArray) points = g_array_new(FALSE, FALSE, sizeof(GalvoFieldPoint));
   g_autoptr(GalvoStream) stream = open_field(recording, view, points);
   double rate_hz = galvo_stream_get_rate_hz(stream);
-  double n_samples = round(fmin(span.duration_s, GALVO_MEASURE_MAX_S) * rate_hz);
-  /* A second, or less where the span is shorter than one segment. */
-  gsize step = (gsize)fmax(1, fmin(fmin(round(rate_hz), MAX_STEP), floor(n_samples / 2)));
-  guint n_steps = (guint)(n_samples / (double)step);
+  gsize count = (gsize)round(CLAMP(span.duration_s, 0, GALVO_MEASURE_MAX_S) * rate_hz);
+  gsize step = galvo_measure_choose_step(count, rate_hz);
+  guint n_steps = (guint)(count / step);
   g_autoptr(GalvoRunningWelch) welch = galvo_running_welch_new(points->len, rate_hz, step);
   double *const *rows = galvo_running_welch_get_rows(welch);
   const GalvoBandInfo *info = galvo_band_get_info(band);

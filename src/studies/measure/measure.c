@@ -4,11 +4,11 @@
 
 #include "derive/stream.h"
 
-#define SEGMENT_S 2.0
 #define FINEST_BIN_HZ 0.125
 
 enum {
   MIN_SPECTRUM_SAMPLES = 16,
+  MAX_STEP = 1 << 15, /* bounds the memory at any rate that a file may claim */
   MAX_SAMPLES = 1 << 24,
   MAX_PADDED = 1 << 18,
 };
@@ -48,11 +48,17 @@ static gsize measure_amplitude(GalvoMeasurement *measurement, const double *samp
   return extreme;
 }
 
+gsize galvo_measure_choose_step(gsize count, double rate_hz)
+{
+  gsize n_steps = (gsize)round((double)count / CLAMP(rate_hz, MIN_SPECTRUM_SAMPLES, MAX_STEP));
+
+  return MAX(count / MAX(n_steps, 2), 1);
+}
+
 static void measure_spectrum(GalvoMeasurement *measurement, const double *samples, gsize count,
                              double rate_hz)
 {
-  gsize segment =
-      (gsize)fmin((double)count, fmax(round(SEGMENT_S * rate_hz), MIN_SPECTRUM_SAMPLES));
+  gsize segment = 2 * galvo_measure_choose_step(count, rate_hz);
 
   measurement->peak_hz = NAN;
   if (count < MIN_SPECTRUM_SAMPLES)

@@ -27,6 +27,10 @@ GalvoMeasurement *galvo_measure_channel(GalvoRecording *recording, const GalvoVi
 void galvo_measurement_free(GalvoMeasurement *measurement);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(GalvoMeasurement, galvo_measurement_free)
 
+/* Half of a spectrum's segment for a span of @count samples: about a second, but such that the
+ * segments reach the span's end. */
+gsize galvo_measure_choose_step(gsize count, double rate_hz);
+
 /* A value for each scalp electrode whose place is known, against the mean of them all. */
 typedef struct {
   guint input;
