@@ -150,8 +150,8 @@ void galvo_set_accessible_name(GtkWidget *widget, const char *name)
 {
   gtk_accessible_update_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
 
-  /* In GTK 4.8 the focus goes to a button inside these, which has no name of its own. */
-  if (GTK_IS_MENU_BUTTON(widget) || GTK_IS_DROP_DOWN(widget))
+  /* In GTK 4.8 the focus goes to a button inside it, which has no name of its own. */
+  if (GTK_IS_DROP_DOWN(widget))
     galvo_set_accessible_name(gtk_widget_get_first_child(widget), name);
 }
 
@@ -162,4 +162,13 @@ GtkWidget *galvo_icon_button_new(const char *icon, const char *name)
 
   galvo_set_accessible_name(button, name);
   return button;
+}
+
+void galvo_stack_show_only(GtkStack *stack, GtkWidget *child)
+{
+  gtk_widget_show(child);
+  gtk_stack_set_visible_child(stack, child);
+  for (GtkWidget *other = gtk_widget_get_first_child(GTK_WIDGET(stack)); other != NULL;
+       other = gtk_widget_get_next_sibling(other))
+    gtk_widget_set_visible(other, other == child);
 }

@@ -49,3 +49,6 @@ void galvo_set_accessible_name(GtkWidget *widget, const char *name);
 
 /* An icon button whose tooltip and accessible name are @name. */
 GtkWidget *galvo_icon_button_new(const char *icon, const char *name);
+
+/* Shows @child and hides the others, which GTK 4.8 would go on offering to screen readers. */
+void galvo_stack_show_only(GtkStack *stack, GtkWidget *child);

@@ -1,6 +1,7 @@
 /* The side panels and their tabs. */
 #include <glib/gi18n.h>
 
+#include "app/dialogs.h"
 #include "app/window-private.h"
 
 enum {
@@ -34,6 +35,7 @@ void galvo_window_add_panel(GalvoWindow *self, const char *name, const char *tit
   GtkWidget *tab = g_object_new(GTK_TYPE_BUTTON, "label", title, "name", name, "has-frame", FALSE,
                                 "focus-on-click", FALSE, "hexpand", TRUE, NULL);
 
+  gtk_widget_set_visible(scroller, self->n_panels == 0);
   gtk_stack_add_titled(self->panels, scroller, name, title);
   g_signal_connect(tab, "clicked", G_CALLBACK(on_tab_clicked), self);
   gtk_grid_attach(self->panel_tabs, tab, (int)self->n_panels % TABS_PER_ROW,
@@ -58,7 +60,7 @@ void galvo_window_show_panel(GalvoWindow *self, const char *name)
     return;
   if (!galvo_window_is_on_page(self, "traces"))
     galvo_window_show_page(self, "traces");
-  gtk_stack_set_visible_child(self->panels, scroller);
+  galvo_stack_show_only(self->panels, scroller);
   gtk_widget_show(self->side);
   mark_current_tab(self);
 

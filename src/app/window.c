@@ -45,14 +45,17 @@ void galvo_window_focus_traces(GalvoWindow *self)
 
 void galvo_window_add_page(GalvoWindow *self, const char *name, GtkWidget *page)
 {
+  gtk_widget_hide(page);
   gtk_stack_add_named(self->pages, page, name);
 }
 
 void galvo_window_show_page(GalvoWindow *self, const char *name)
 {
-  gtk_stack_set_visible_child_name(self->pages, name);
+  GtkWidget *page = gtk_stack_get_child_by_name(self->pages, name);
 
-  GtkWidget *page = gtk_stack_get_visible_child(self->pages);
+  g_return_if_fail(page != NULL);
+  galvo_stack_show_only(self->pages, page);
+
   GtkWidget *focus = gtk_root_get_focus(GTK_ROOT(self));
   gboolean traces = galvo_window_is_on_page(self, "traces");
 
@@ -87,10 +90,11 @@ static void step_back(GalvoWindow *self)
 static char *describe_subject(GalvoConsole *console, const GalvoHeader *header)
 {
   const GalvoPatient *patient = galvo_console_get_patient(console);
+  const GalvoSession *session = galvo_console_get_session(console);
 
   if (patient != NULL)
     return galvo_patient_show_name(patient);
-  if (header->path != NULL)
+  if (header->path != NULL && (session == NULL || session->outside))
     return g_filename_display_basename(header->path);
   return g_strdup(_("No patient assigned"));
 }

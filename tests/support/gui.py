@@ -8,7 +8,6 @@
             window.screenshot("page.png")
 
 Outside a test, `with Desktop() as desktop: window = desktop.launch(home, args)` does the same.
-A process can have one Desktop only, since AT-SPI connects once.
 """
 
 import atexit
@@ -24,6 +23,7 @@ import time
 import numpy as np
 
 from support.case import BUILD, Case, private_environment
+from support.screen_reader import ScreenReader
 
 PATIENCE_S = 60
 
@@ -56,6 +56,7 @@ class Desktop:
         os.environ["DBUS_SESSION_BUS_ADDRESS"] = os.environ["AT_SPI_BUS_ADDRESS"] = address
         self.serve("/usr/libexec/at-spi2-registryd")
         self.serve("openbox", "--startup", "echo started")
+        self.reader = ScreenReader(address)
 
     def serve(self, *command):
         """Starts a server and returns its first line, which says that it is ready."""
@@ -132,47 +133,23 @@ class Window:
         self.xdotool("key", "--delay", 40, *keys)
 
     def type(self, text):
-        self.xdotool("type", "--delay", 25, "--", text)
+        """A line break is the Enter key."""
+        for index, line in enumerate(text.split("\n")):
+            if index > 0:
+                self.press("Return")
+            self.xdotool("type", "--delay", 25, "--", line)
 
     def click(self, x, y):
         self.xdotool("mousemove", x, y, "click", 1)
 
     def accessibles(self):
         """Everything that a screen reader can reach, in all of the program's windows."""
-        import pyatspi
-        from gi.repository import Atspi, GLib
-
-        found = []
-
-        def walk(node):
-            with contextlib.suppress(GLib.Error, IndexError):
-                found.append(node)
-                for index in range(node.childCount):
-                    if (child := node.getChildAtIndex(index)) is not None:
-                        walk(child)
-
-        Atspi.set_timeout(20000, 20000)
-        while GLib.MainContext.default().iteration(False):
-            pass
-        desktop = pyatspi.Registry.getDesktop(0)
-        desktop.clear_cache()
-        for application in desktop:
-            with contextlib.suppress(GLib.Error):
-                if application and application.get_process_id() == self.process.pid:
-                    application.set_cache_mask(Atspi.Cache.NONE)
-                    walk(application)
-        return found
+        return self.desktop.reader.read(self.process.pid)
 
     def texts(self):
         """The names, descriptions and typed texts of all that is on show."""
-        from gi.repository import GLib
-
-        texts = []
-        for node in self.accessibles():
-            with contextlib.suppress(GLib.Error, NotImplementedError):
-                texts += [node.name, node.description]
-                if "Text" in node.get_interfaces():
-                    texts.append(node.queryText().getText(0, -1))
+        texts = [text for node in self.accessibles()
+                 for text in (node.name, node.description, node.text)]
         return list(dict.fromkeys(filter(None, texts)))
 
     def shows(self, part):
@@ -188,9 +165,9 @@ class Window:
         """Presses the button of this name, as a screen reader would."""
         def find():
             return [node for node in self.accessibles()
-                    if "button" in node.getRoleName() and node.name.replace("_", "") == name
-                    and "Action" in node.get_interfaces() and node.queryAction().nActions]
-        self.wait_until(find, f"the button “{name}”")[-1].queryAction().doAction(0)
+                    if "button" in node.role and node.name.replace("_", "") == name
+                    and node.sensitive and node.can_act]
+        self.desktop.reader.act(self.wait_until(find, f"the button “{name}”")[-1])
 
     def pixels(self):
         """The screen as an array of rows, columns and red, green, blue."""
