@@ -3,7 +3,8 @@
 #include <glib/gi18n.h>
 
 enum {
-  PINS_PER_CABLE = 32
+  PINS_PER_CABLE = 32,
+  OFFSET_LIMIT_MV = 40, /* BioSemi has an electrode beyond this seen to */
 };
 
 guint galvo_activetwo_speed_mode(guint32 status)
@@ -28,6 +29,7 @@ static void add_electrode(GalvoSourceInfo *info, char *label, double step_nv)
 
 void galvo_activetwo_describe(const GalvoActiveTwoInputs *inputs, GalvoSourceInfo *info)
 {
+  info->offset_limit_mv = OFFSET_LIMIT_MV;
   for (guint i = 0; i < inputs->n_electrodes; i++)
     add_electrode(info, g_strdup_printf("%c%u", 'A' + i / PINS_PER_CABLE, i % PINS_PER_CABLE + 1),
                   inputs->step_nv);

@@ -102,6 +102,7 @@ static GalvoLink *connect_cap(GalvoWireSource *source, GError **error)
 
     info->simulated = from_model;
     info->unpaced = link->patient;
+    info->finite = link->patient;
     self->framing = framing;
     if (self->bits == 0)
       self->bits = framing.form == GALVO_CAP_WORDS_12 ? 12 : 16;

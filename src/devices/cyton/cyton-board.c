@@ -12,6 +12,7 @@ enum {
   HALT_WAIT_MS = 1500,
   BANNER_WAIT_MS = 4000,
   REPLY_WAIT_MS = 2000,
+  OPTIONAL_REPLY_WAIT_MS = 600,
   OLD_FIRMWARE_PAUSE_US = 15000,
 };
 
@@ -102,9 +103,16 @@ gboolean galvo_cyton_board_set(GalvoLink *link, gboolean confirms, const char *c
 
   if (!confirms)
     return send_slowly(link, command, error);
+
+  /* Before firmware 3.1, some commands of one letter get no reply. */
+  gboolean optional = strlen(command) == 1;
+  guint wait_ms = optional ? OPTIONAL_REPLY_WAIT_MS : REPLY_WAIT_MS;
+
   if (!galvo_link_send(link, command, error) ||
-      !read_reply(link, galvo_link_deadline(REPLY_WAIT_MS), &reply, error))
+      !read_reply(link, galvo_link_deadline(wait_ms), &reply, error))
     return FALSE;
+  if (reply == NULL && optional)
+    return TRUE;
   if (reply == NULL || strstr(reply, "Communications timeout") != NULL)
     return fail_as_unreachable(link, error);
   if (strstr(reply, "Failure") != NULL || strstr(reply, "Timeout") != NULL)

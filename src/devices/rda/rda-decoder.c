@@ -12,7 +12,8 @@
 
 enum {
   /* Round, so that the limits in microvolts fit the eight characters of a BDF header. */
-  FLOAT_COUNT_LIMIT = 8000000
+  FLOAT_COUNT_LIMIT = 8000000,
+  MESSAGES_TO_PEEK = 8,
 };
 
 struct GalvoRdaDecoder {
@@ -76,7 +77,11 @@ static GalvoRdaResult take_notice(GalvoRdaDecoder *decoder, const GalvoRdaMessag
 static gboolean is_block(const GalvoRdaDecoder *decoder, const GalvoRdaMessage *message,
                          GalvoRdaBlock *block)
 {
-  return decoder->running && galvo_rda_block_parse(message, decoder->setup->n_channels, block);
+  if (!decoder->running || !galvo_rda_block_parse(message, decoder->setup->n_channels, block))
+    return FALSE;
+  /* Stray bytes mean a damaged marker, which costs no samples, or a false count of points. */
+  return !block->has_stray_bytes || decoder->last_n_points == 0 ||
+         block->n_points == decoder->last_n_points;
 }
 
 static double choose_counts_per_unit(const GalvoRdaSetup *setup, const GalvoRdaBlock *block,
@@ -140,20 +145,52 @@ void galvo_rda_describe(const GalvoRdaDecoder *decoder, GalvoSourceInfo *info)
   }
 }
 
-static void begin_block(GalvoRdaDecoder *decoder, const GalvoRdaBlock *block)
+/* Looks for the block after the one at the start of @wire. FALSE if more bytes are needed; @number
+ * stays as it is if something else comes instead. */
+static gboolean peek_next_number(const GalvoRdaDecoder *decoder, GalvoWire wire, guint32 *number)
 {
-  guint64 n_lost = (guint64)(block->number - decoder->next_number) * decoder->last_n_points;
+  GalvoRdaMessage message;
+  GalvoRdaBlock block;
+  gsize n_searched = 0;
 
-  if ((double)n_lost <= LONGEST_LOSS_S * decoder->setup->rate_hz)
+  for (guint i = 0; i < MESSAGES_TO_PEEK; i++, galvo_wire_skip(&wire, message.size)) {
+    if (!galvo_rda_find_message(&wire, &n_searched, &message))
+      return FALSE;
+    if (message.type == GALVO_RDA_START || message.type == GALVO_RDA_STOP)
+      break;
+    if (i > 0 && is_block(decoder, &message, &block)) {
+      *number = block.number;
+      break;
+    }
+  }
+  return TRUE;
+}
+
+/* Padding cannot be taken back, so a jump of the counter needs the next block as a witness. FALSE
+ * while that has not come. */
+static gboolean begin_block(GalvoRdaDecoder *decoder, const GalvoWire *wire,
+                            const GalvoRdaBlock *block)
+{
+  guint32 jump = decoder->last_n_points > 0 ? block->number - decoder->next_number : 0;
+  guint32 next_number = block->number + 1;
+  guint64 n_lost = (guint64)jump * decoder->last_n_points;
+
+  if (jump > 0 && !peek_next_number(decoder, *wire, &next_number))
+    return FALSE;
+  if (jump == 0 || (next_number - decoder->next_number > jump &&
+                    (double)n_lost <= LONGEST_LOSS_S * decoder->setup->rate_hz)) {
     decoder->loss.n_frames += n_lost;
-  else
+    decoder->next_number = block->number + 1;
+  } else {
     decoder->loss.unsure = TRUE;
-  decoder->next_number = block->number + 1;
+    decoder->next_number = next_number;
+  }
   if (block->n_points > 0)
     decoder->last_n_points = block->n_points;
   decoder->in_block = TRUE;
   decoder->n_points_done = decoder->n_markers_done = 0;
   decoder->n_marker_bytes_done = 0;
+  return TRUE;
 }
 
 static void deliver_point(GalvoRdaDecoder *decoder, const GalvoRdaBlock *block, GalvoFrames *frames)
@@ -221,8 +258,8 @@ GalvoRdaResult galvo_rda_decode(GalvoRdaDecoder *decoder, GalvoWire *wire, Galvo
 
   while (galvo_rda_find_message(wire, &decoder->n_searched, &message)) {
     if (is_block(decoder, &message, &block)) {
-      if (!decoder->in_block)
-        begin_block(decoder, &block);
+      if (!decoder->in_block && !begin_block(decoder, wire, &block))
+        break;
       if (!deliver_block(decoder, &block, frames)) {
         decoder->n_searched = message.size;
         break;

@@ -150,6 +150,10 @@ gboolean galvo_rda_block_parse(const GalvoRdaMessage *message, guint n_channels,
   if (size > body->size)
     return FALSE;
   galvo_wire_skip(&block->markers, size);
+
+  GalvoWire rest = block->markers;
+  GalvoRdaMarker marker;
+  block->has_stray_bytes = rest.size > 0 && !galvo_rda_marker_take(&rest, &marker);
   return TRUE;
 }
 

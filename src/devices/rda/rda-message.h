@@ -45,6 +45,7 @@ gboolean galvo_rda_setup_equal(const GalvoRdaSetup *a, const GalvoRdaSetup *b);
 typedef struct {
   guint32 number, n_points, n_markers;
   gboolean is_float;
+  gboolean has_stray_bytes; /* what follows the samples is no marker */
   const guint8 *samples;
   GalvoWire markers;
 } GalvoRdaBlock;
