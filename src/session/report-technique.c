@@ -198,7 +198,7 @@ static void describe_review(GString *text, GalvoRecording *recording, const Galv
       galvo_controls_describe(view->controls, galvo_stream_get_rate_hz(stream));
   g_autofree char *bad = view->bad_inputs != NULL ? g_strjoinv(", ", view->bad_inputs) : NULL;
 
-  add_sentence(text, _("Read in %s (%s)."), montage, controls);
+  add_sentence(text, _("Read in %s: %s."), montage, controls);
   if (bad != NULL && *bad != '\0')
     add_sentence(text, _("Marked as bad: %s."), bad);
 }

@@ -24,7 +24,11 @@ static void print_traces(GalvoWindow *window, int extent)
   GalvoTracePrint traces = {galvo_console_get_recording(console), galvo_console_get_view(console),
                             galvo_print_span_find(console, (GalvoPrintExtent)extent),
                             galvo_notebook_get_annotations(galvo_console_get_notebook(console))};
+  double origin_s = galvo_print_span_find(console, GALVO_PRINT_WHOLE).onset_s;
 
+  /* Live, count from the first run, as the stored session will. */
+  if (origin_s <= traces.span.onset_s)
+    traces.origin_s = origin_s;
   if (galvo_printout_add_traces(printout, &traces, &error))
     galvo_preview_show(window, printout);
   else

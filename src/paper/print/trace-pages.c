@@ -28,7 +28,7 @@ typedef struct {
   GArray *annotations, *gaps;
   char *caption; /* may be NULL */
   double labels_mm, footnotes_mm;
-  double page_s;
+  double page_s, origin_s;
   guint sheets_per_page;
 } TracePages;
 
@@ -57,10 +57,10 @@ static GalvoView *narrow_view(const TracePages *traces, guint sheet, guint *firs
 
 static char *describe_time(const TracePages *traces, GalvoSpan page)
 {
-  double end_s = page.onset_s + page.duration_s;
-  int decimals = page.duration_s < 1 ? 3 : page.onset_s != floor(page.onset_s) ? 1 : 0;
-  g_autofree char *from = galvo_scenery_show_time(NULL, page.onset_s, decimals);
-  g_autofree char *to = galvo_scenery_show_time(NULL, end_s, decimals);
+  double from_s = page.onset_s - traces->origin_s;
+  int decimals = page.duration_s < 1 ? 3 : from_s != floor(from_s) ? 1 : 0;
+  g_autofree char *from = galvo_scenery_show_time(NULL, from_s, decimals);
+  g_autofree char *to = galvo_scenery_show_time(NULL, from_s + page.duration_s, decimals);
   g_autoptr(GDateTime) start =
       get_clock(traces) != NULL ? g_date_time_add_seconds(get_clock(traces), page.onset_s) : NULL;
 
@@ -249,6 +249,7 @@ gboolean galvo_printout_add_traces(GalvoPrintout *printout, const GalvoTracePrin
       .caption = g_strdup(traces->caption),
       .labels_mm = labels_mm,
       .page_s = page_s,
+      .origin_s = traces->origin_s,
       .sheets_per_page = sheets_per_page,
   };
   pages->footnotes_mm = reserve_footnotes_mm(pages->annotations);

@@ -10,6 +10,7 @@ typedef struct {
   GalvoSpan span;
   const GArray *annotations; /* of GalvoAnnotation in time order; NULL for the recording's own */
   const char *caption;       /* may be NULL */
+  double origin_s;           /* the time from which elapsed time is counted */
 } GalvoTracePrint;
 
 /* Appends as many pages as the span needs, and further sheets for each where the channels are too
