@@ -102,8 +102,7 @@ gboolean galvo_notebook_export(GalvoNotebook *self, const char *path, GalvoOverw
   if (header->path != NULL && galvo_path_same_file(header->path, path))
     return galvo_fail(error, GALVO_ERROR_EXISTS, _("%s: this is the recording itself"), path);
 
-  /* A list that is still being read in the background would be written short. */
-  galvo_notebook_refresh(self);
+  galvo_notebook_finish_loading(self);
   g_autoptr(GString) table =
       galvo_annotation_table_write(galvo_notebook_get_annotations(self), header->start,
                                    galvo_path_has_extension(path, ".csv") ? ',' : '\t');

@@ -190,7 +190,11 @@ GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
   g_autoptr(GError) failure = NULL;
   g_autofree char *absolute = g_canonicalize_filename(path, NULL);
   g_autofree char *fingerprint = galvo_fingerprint_new(path, recording, &failure);
-  GalvoKnownFile file = {0, absolute, fingerprint, hints != NULL ? hints->rate_hz : 0,
+  GalvoKnownFile file = {0,
+                         absolute,
+                         0,
+                         fingerprint,
+                         hints != NULL ? hints->rate_hz : 0,
                          hints != NULL ? (char *)hints->unit : NULL};
   gboolean own = FALSE;
   if (fingerprint != NULL && recognise(store, recording, &file, &own, &failure)) {

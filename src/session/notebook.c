@@ -23,7 +23,7 @@ struct _GalvoNotebook {
   GObject parent_instance;
 
   GalvoRecording *recording;
-  GArray *recorded; /* the recording's annotations when they were last taken in, or NULL */
+  GArray *recorded; /* all that was taken in from the recording; NULL before the first time */
   gboolean loading;
   GArray *shown;     /* by onset, then by id */
   GHashTable *edits; /* of Edit, by id */
@@ -187,10 +187,14 @@ static gboolean take_in_recording(GalvoNotebook *self)
     arrival.id = ++self->last_id;
     g_array_append_val(arrivals, arrival);
   }
+  if (self->recorded == NULL)
+    self->recorded = galvo_annotation_array_new();
+  for (guint i = 0; i < arrivals->len; i++) {
+    GalvoAnnotation copy = galvo_annotation_copy(AT(arrivals, i));
+    g_array_append_val(self->recorded, copy);
+  }
   settle(self, arrivals);
   hide_originals(self);
-  g_clear_pointer(&self->recorded, g_array_unref);
-  self->recorded = g_steal_pointer(&recorded);
   return arrivals->len > 0;
 }
 
@@ -200,8 +204,7 @@ void galvo_notebook_refresh(GalvoNotebook *self)
     g_signal_emit(self, changed_signal, 0);
 }
 
-/* Changes wait for the whole list, since they must know what the recording holds. */
-static void finish_loading(GalvoNotebook *self)
+void galvo_notebook_finish_loading(GalvoNotebook *self)
 {
   if (self->loading)
     galvo_notebook_refresh(self);
@@ -219,7 +222,7 @@ static void read_annotations(GTask *task, gpointer unused, gpointer recording,
 
 static void on_annotations_read(GObject *unused, GAsyncResult *result, gpointer notebook)
 {
-  finish_loading(notebook);
+  galvo_notebook_finish_loading(notebook);
   g_object_unref(notebook);
 }
 
@@ -237,7 +240,7 @@ void galvo_notebook_load_in_background(GalvoNotebook *self)
 const GArray *galvo_notebook_get_annotations(GalvoNotebook *self)
 {
   if (!self->loading)
-    finish_loading(self);
+    galvo_notebook_finish_loading(self);
   return self->shown;
 }
 
@@ -392,7 +395,7 @@ gint64 galvo_notebook_add(GalvoNotebook *self, const GalvoAnnotation *annotation
 
   if (!add_state(step, annotation, id, error))
     return 0;
-  finish_loading(self);
+  galvo_notebook_finish_loading(self);
 
   /* During a run it goes to the file too, and must stand for that copy when it comes back. */
   add_edit(self, id, has_untouched_twin(self, AT(step, 0)) ? NULL : AT(step, 0));
@@ -405,7 +408,7 @@ gint64 galvo_notebook_add(GalvoNotebook *self, const GalvoAnnotation *annotation
 gboolean galvo_notebook_add_new(GalvoNotebook *self, const GArray *annotations, guint *added,
                                 GError **error)
 {
-  finish_loading(self);
+  galvo_notebook_finish_loading(self);
 
   g_autoptr(GalvoAnnotationSet) held = galvo_annotation_set_new_of(self->shown);
   g_autoptr(GArray) step = galvo_annotation_array_new();
@@ -424,7 +427,7 @@ static gboolean change(GalvoNotebook *self, GArray *step, GError **error)
 {
   gint64 id = AT(step, 0)->id;
 
-  finish_loading(self);
+  galvo_notebook_finish_loading(self);
   const GalvoAnnotation *present = galvo_notebook_find(self, id);
   if (present == NULL)
     return galvo_fail(error, GALVO_ERROR_NOT_FOUND, _("The annotation is no longer there"));

@@ -22,6 +22,9 @@ gboolean galvo_notebook_attach(GalvoNotebook *self, GalvoStore *store, gint64 se
  * a thread reads them instead, and until "changed" says so only the stored ones are listed. */
 void galvo_notebook_load_in_background(GalvoNotebook *self);
 
+/* Waits until the list is whole. Every change does so by itself. */
+void galvo_notebook_finish_loading(GalvoNotebook *self);
+
 GalvoRecording *galvo_notebook_get_recording(GalvoNotebook *self);
 
 /* Takes in what a live recording has gained since the last call. */

@@ -5,7 +5,7 @@
 #include "store/rows.h"
 
 #define SELECT_FILES                                                                               \
-  "SELECT session_id, path, fingerprint, rate_hz, unit FROM session_file "                         \
+  "SELECT session_id, path, fingerprint, rate_hz, unit, onset_s FROM session_file "                \
   "JOIN session ON session.id = session_id "
 
 static void clear_file(GalvoKnownFile *file)
@@ -26,6 +26,7 @@ static GArray *select_files(GalvoStore *store, const char *sql, const GalvoValue
     GalvoKnownFile file = {
         .session_id = galvo_query_integer(query, 0),
         .path = galvo_store_unpack_path(store, galvo_query_text(query, 1)),
+        .onset_s = galvo_query_real(query, 5),
         .fingerprint = g_strdup(galvo_query_text(query, 2)),
         .rate_hz = fmax(galvo_query_real(query, 3), 0),
         .unit = g_strdup(galvo_query_text(query, 4)),

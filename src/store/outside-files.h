@@ -8,6 +8,7 @@
 typedef struct {
   gint64 session_id;
   char *path;
+  double onset_s;
   char *fingerprint; /* NULL for Galvo's own recording */
   double rate_hz;    /* with @unit, the GalvoOpenHints that it was opened with */
   char *unit;

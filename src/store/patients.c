@@ -47,21 +47,35 @@ char *galvo_patient_show_birth_date(const GalvoPatient *patient)
                          g_date_get_day(date));
 }
 
+char *galvo_patient_show_details(const GalvoPatient *patient)
+{
+  g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+  g_autofree char *born = galvo_patient_show_birth_date(patient);
+  g_autofree char *code =
+      !is_empty(patient->code) ? g_strdup_printf(_("ID %s"), patient->code) : NULL;
+
+  if (!is_empty(patient->sex))
+    g_strv_builder_add(builder, *patient->sex == 'F' ? C_("female", "F") : C_("male", "M"));
+  if (!is_empty(born))
+    g_strv_builder_add(builder, born);
+  if (code != NULL)
+    g_strv_builder_add(builder, code);
+
+  g_auto(GStrv) parts = g_strv_builder_end(builder);
+  return g_strjoinv(" · ", parts);
+}
+
 char *galvo_patient_identify(const GalvoPatient *patient)
 {
   g_autofree char *name = galvo_patient_show_name(patient);
-  g_autofree char *born = galvo_patient_show_birth_date(patient);
-  const char *code = !is_empty(patient->code) ? patient->code : "";
+  g_autofree char *details = galvo_patient_show_details(patient);
 
-  if (*code == '\0' && *born == '\0')
-    return g_steal_pointer(&name);
-  return g_strdup_printf("%s (%s%s%s)", name, code, *code != '\0' && *born != '\0' ? ", " : "",
-                         born);
+  return is_empty(details) ? g_steal_pointer(&name) : g_strdup_printf("%s (%s)", name, details);
 }
 
 char *galvo_search_key_new(const char *text)
 {
-  g_autofree char *folded = galvo_text_fold(text);
+  g_autofree char *folded = galvo_text_fold(text != NULL ? text : "");
   GString *key = g_string_new(NULL);
 
   for (const char *at = folded; *at != '\0'; at = g_utf8_next_char(at)) {

@@ -22,8 +22,8 @@ GPtrArray *galvo_store_select_sessions(GalvoStore *store, const char *sql, const
  * letter or digit. */
 char *galvo_search_key_new(const char *text);
 
-/* "Doe, Jane (A-17, 1980-02-29)", for the audit trail. */
-char *galvo_patient_identify(const GalvoPatient *patient);
+/* The one or two dates that @text may stand for. Returns how many. */
+guint galvo_date_list_readings(const char *text, GDate readings[2]);
 
 /* A path as it is stored, and back. */
 char *galvo_store_pack_path(GalvoStore *store, const char *path);

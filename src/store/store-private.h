@@ -5,7 +5,10 @@
 
 #include "store/store.h"
 
+/* In the data folder. */
 #define GALVO_DATABASE_NAME "galvo.db"
+#define GALVO_RECORDINGS_NAME "recordings"
+#define GALVO_ATTACHED_NAME "attached" /* copies of outside files, which came with a backup */
 
 sqlite3 *galvo_store_get_database(GalvoStore *self);
 
@@ -34,3 +37,6 @@ gboolean galvo_store_copy_database(GalvoStore *self, const char *path, GError **
 
 /* Locks @data_dir against other Galvos until the descriptor that is returned is closed; or -1. */
 int galvo_data_dir_lock(const char *data_dir, GError **error);
+
+/* Puts a restore that was prepared in place, unless a Galvo is still using the old data. */
+gboolean galvo_restore_resume(const char *data_dir, GError **error);

@@ -158,7 +158,8 @@ GalvoStore *galvo_store_open_with_steps(const char *data_dir, const char *const 
 
   self->data_dir = g_canonicalize_filename(data_dir, NULL);
   self->path = g_build_filename(self->data_dir, GALVO_DATABASE_NAME, NULL);
-  if (!prepare_file(self, error) || !connect_database(self, steps, error))
+  if (!galvo_restore_resume(self->data_dir, error) || !prepare_file(self, error) ||
+      !connect_database(self, steps, error))
     return NULL;
   return g_steal_pointer(&self);
 }

@@ -13,7 +13,6 @@ CREATE TABLE patient (
 
 -- A search reads this index alone, already in the order of the list.
 CREATE INDEX patient_by_key ON patient (deleted, search_key);
-CREATE INDEX patient_by_birth_date ON patient (birth_date);
 
 CREATE TABLE session (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
