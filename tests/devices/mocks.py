@@ -82,10 +82,11 @@ class Cyton:
     LETTERS = "12345678QWERTYUI"
     STEPS = {"-": (1875, 256), "=": (1875, 128), "[": (3750, 256), "]": (3750, 128), "0": (0, 2)}
 
-    def __init__(self, path, daisy=False, ohms=None, spoil=None, board_on=True):
+    def __init__(self, path, daisy=False, ohms=None, spoil=None, board_on=True, old=False):
         self.path, self.has_daisy, self.ohms, self.board_on = path, daisy, ohms, board_on
         self.spoil = spoil or (lambda number, packet: packet)
-        self.commands = []
+        self.old = old  # firmware 1, which confirms no setting
+        self.commands, self.heard = [], ""
         self.streaming = self.closing = False
         self.started = self.conversion = self.counter = None
         self.thread = threading.Thread(target=self._run)
@@ -151,7 +152,7 @@ class Cyton:
             self.daisy = self.has_daisy
             return ("OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n"
                     + "On Daisy ADS1299 Device ID: 0x3E\n" * self.daisy
-                    + "LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n")
+                    + "LIS3DH Device ID: 0x33\n" + "Firmware: v3.1.2\n" * (not self.old))
         if command in "bs":
             self.started = self.started or time.monotonic()
             self.conversion = int((time.monotonic() - self.started) * 250) if self.counter else 0
@@ -179,14 +180,13 @@ class Cyton:
         return "Failure: too few chars"
 
     def _listen(self):
-        text = os.read(self.master, 4096).decode()
-        while text:
-            size = {"x": 9, "z": 5}.get(text[0], 1)
-            command, text = text[:size], text[size:]
+        self.heard += os.read(self.master, 4096).decode()
+        while len(self.heard) >= (size := {"x": 9, "z": 5}.get(self.heard[:1], 1)):
+            command, self.heard = self.heard[:size], self.heard[size:]
             self.commands.append(command)
             reply = (self._obey(command) if self.board_on
                      else "Failure: Communications timeout - Device failed to poll Host")
-            if reply is not None and not self.streaming:
+            if reply is not None and not self.streaming and (command == "v" or not self.old):
                 self._write(reply.encode() + b"$$$")
 
     def _run(self):

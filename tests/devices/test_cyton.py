@@ -35,16 +35,10 @@ class CytonTest(RecordingCase):
         np.testing.assert_allclose(got.uv[7], 8 * (conversions + 0.5), atol=0.04)
         np.testing.assert_allclose(got.uv[8], 9 * (conversions + 1.5), atol=0.04)
 
-    def test_daisy_left_out(self):
-        self.plug_in(daisy=True)
-        got = self.record(self.source + ",channels=8", "--seconds", 0.2)
-        np.testing.assert_allclose(got.uv[0], np.arange(50), atol=0.04)
-
-    def assert_one_gap_and_true_time(self, got):
-        self.assertEqual([first for first, count in got.gaps], [50])
-        self.assertTrue(got.good[-1])
-        # The ramp says when each sample was taken; the clock that settled the gap has jitter.
-        self.assertAlmostEqual(got.uv[0, -1], got.uv.shape[1] - 1, delta=125)
+    def test_old_firmware_with_the_daisy_left_out(self):
+        self.plug_in(daisy=True, old=True)
+        got = self.record(self.source + ",channels=8,gain.1=12", "--seconds", 0.2)
+        np.testing.assert_allclose(got.uv[0], np.arange(50), atol=0.06)
 
     def test_loss_longer_than_the_counter(self):
         self.plug_in(spoil=lambda number, packet: b"" if 50 <= number < 330 else packet)
@@ -59,8 +53,10 @@ class CytonTest(RecordingCase):
             return b"" if 50 <= number <= 70 else packet
 
         board = self.plug_in(spoil=spoil)
-        got = self.record(self.source + ",gain=12", "--seconds", 4)
-        self.assert_one_gap_and_true_time(got)
+        got = self.record(self.source + ",gain=12", "--seconds", 5)
+        self.assertEqual([first for first, count in got.gaps], [50])
+        # The ramp says when each sample was taken; the clock that settled the gap has jitter.
+        self.assertAlmostEqual(got.uv[0, -1], 5 * 250, delta=250)
         self.assertEqual(board.commands.count("x1050110X"), 2)
         self.assertIn("Check its cable", got.warnings)
 

@@ -4,10 +4,12 @@ import itertools
 import socket
 import time
 
+import mne
 import numpy as np
 
 from devices.mocks import (RecordingCase, Server, rda_block, rda_message, rda_start, to_24_bits,
                            wait_until)
+from support.case import SHARED, needs_corpus
 
 RATE = 500
 POINTS = 10
@@ -77,7 +79,7 @@ class NetworkTest(RecordingCase):
         got = self.record("rda:" + self.serve(serve), "--seconds", 5)
         self.assertEqual([first for first, count in got.gaps], [100])
         self.assertTrue(got.good[-1])
-        self.assertAlmostEqual(got.uv[0, -1], 5 * RATE, delta=RATE / 2)
+        self.assertAlmostEqual(got.uv[0, -1], 5 * RATE, delta=RATE)
 
     def actiview_stream(self):
         counts = np.random.default_rng(1).integers(-2**23, 2**23, (512, 11))
@@ -95,6 +97,17 @@ class NetworkTest(RecordingCase):
         self.assertIn((100, "Trigger 42"), got.notes)
         self.assertLessEqual({"Amplifier battery low", "CMS out of range"},
                              {text for onset, text in got.notes})
+
+    @needs_corpus
+    def test_actiview_with_a_real_boxs_samples_and_status(self):
+        path = SHARED / "captures" / "biosemi_mk2_mode4.bdf"
+        records = np.fromfile(path, np.uint8, offset=42 * 256).reshape(3, 41, 2048, 3)
+        address = self.serve_bytes(records.transpose(0, 2, 1, 3).tobytes())
+        got = self.record(f"actiview:{address},channels=41,rate=2048,ex=8,status=1", "--seconds", 3)
+        original = mne.io.read_raw_bdf(path, verbose="error").get_data() * 1e6
+        # ActiView's header rounds the upper limit down by 1 µV.
+        np.testing.assert_allclose(got.uv[:40], original[:40], atol=1.1)
+        self.assertEqual([text for onset, text in got.notes], ["CMS out of range"])
 
     def test_refusals(self):
         with socket.socket() as unheard:

@@ -181,8 +181,12 @@ GalvoSource *galvo_cap_layout_open_source(GalvoWireSource *source, GalvoSourceOp
     return NULL;
 
   g_autoptr(GalvoSource) opened = galvo_wire_source_open(source, error);
-  if (opened != NULL && layout != NULL &&
-      !galvo_cap_layout_apply(layout, galvo_source_edit_info(opened)->inputs, error))
-    return NULL;
-  return g_steal_pointer(&opened);
+  if (opened == NULL || layout == NULL)
+    return g_steal_pointer(&opened);
+
+  /* Assignments are saved by label, and labels mean something else under each layout. */
+  GalvoSourceInfo *info = galvo_source_edit_info(opened);
+  g_autofree char *model = info->model;
+  info->model = g_strconcat(model, "/", name, NULL);
+  return galvo_cap_layout_apply(layout, info->inputs, error) ? g_steal_pointer(&opened) : NULL;
 }
