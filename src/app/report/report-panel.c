@@ -175,6 +175,8 @@ static void show_report(GalvoReportPanel *self)
   gtk_drop_down_set_selected(self->finding, report->finding);
   self->filling = FALSE;
 
+  (draft ? gtk_widget_remove_css_class : gtk_widget_add_css_class)(GTK_WIDGET(self->sections),
+                                                                   "report-frozen");
   gtk_widget_set_sensitive(GTK_WIDGET(self->finding), draft);
   gtk_widget_set_visible(self->refill, draft && review);
   gtk_widget_set_visible(self->attach_buttons, draft);
@@ -301,6 +303,7 @@ static void sign_as(GalvoReportPanel *self, const char *signer)
   }
   galvo_console_reload_session(self->console);
   load(self);
+  gtk_widget_grab_focus(GTK_WIDGET(self));
   galvo_window_say(self->window, _("Signed"));
 }
 
@@ -340,14 +343,28 @@ static GtkTextView *new_text(GalvoReportPanel *self, const char *name)
   return view;
 }
 
+/* Letters typed into frozen text would otherwise reach the window, and change the traces. */
+static gboolean refuse_typing(GalvoReportPanel *self, guint key, guint code, GdkModifierType state)
+{
+  if (is_draft(self) || (state & (GDK_CONTROL_MASK | GDK_ALT_MASK)) != 0 ||
+      !g_unichar_isprint(gdk_keyval_to_unicode(key)))
+    return FALSE;
+  gtk_widget_grab_focus(GTK_WIDGET(self->addendum));
+  galvo_window_say(self->window, _("The report is signed; a change needs an addendum"));
+  return TRUE;
+}
+
 static void add_section(GalvoReportPanel *self, GalvoSection section)
 {
   const char *title = galvo_section_get_title(section);
   GtkBox *head = g_object_new(GTK_TYPE_BOX, "margin-top", 6, NULL);
   GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", title, "xalign", 0.0F, "hexpand", TRUE,
                                   "wrap", TRUE, NULL);
+  GtkEventController *keys = gtk_event_controller_key_new();
 
   self->texts[section] = new_text(self, title);
+  g_signal_connect_swapped(keys, "key-pressed", G_CALLBACK(refuse_typing), self);
+  gtk_widget_add_controller(GTK_WIDGET(self->texts[section]), keys);
   self->phrases[section] = galvo_phrase_menu_new(self->window, section, self->texts[section]);
   gtk_widget_add_css_class(label, "heading");
   gtk_box_append(head, label);

@@ -1,0 +1,106 @@
+"""A clinic's day in the window, by keyboard: patient, recording, marker, report, signature, PDF."""
+
+import contextlib
+import re
+import sqlite3
+import subprocess
+
+from support.gui import WindowCase
+
+MARKER = "=Eyes <closed> & still"
+HISTORY = 'Fell "twice" & was <slow> after.'
+
+
+class ClinicDay(WindowCase):
+    def wait_for_rows(self, sql, *rows):
+        self.window.wait_until(lambda: self.window.query(sql) == list(rows),
+                               lambda: f"{rows} in place of {self.window.query(sql)}")
+
+    def wait_for_window(self, title):
+        self.window.wait_until(
+            lambda: self.window.xdotool("getactivewindow", "getwindowname").strip() == title,
+            f"the window “{title}”")
+
+    def enter_patient(self):
+        with contextlib.closing(sqlite3.connect(self.data_dir / "galvo.db", 30)) as database:
+            database.executescript(
+                "INSERT INTO patient (family_name, given_name, code, sex, birth_date, search_key)"
+                " VALUES ('Doe', 'Jane', '', '', '', 'doe'); UPDATE session SET patient_id = 1")
+
+    def record(self):
+        window = self.window
+        self.wait_for_rows("SELECT status FROM session", ("recording",))
+        window.press("F7")
+        self.wait_for_rows("SELECT count(*) FROM session_file", (1,))
+        window.wait_for_text("saved")
+        window.press("m")
+        window.type(MARKER + "\n")
+        self.wait_for_rows("SELECT text FROM annotation WHERE NOT deleted", (MARKER,))
+        window.wait_for_text("REC")
+        window.press("F8")
+        self.wait_for_rows("SELECT status != 'recording' FROM session", (1,))
+        window.wait_for_text("BDF+C")
+
+    def write_report(self):
+        window = self.window
+        window.press("period", "ctrl+r")
+        window.type(HISTORY)
+        window.press("Tab", "Tab", "ctrl+space")
+        window.wait_for_text("posterior dominant rhythm")
+        window.press("Return")
+        self.wait_for_rows("SELECT description LIKE '%rhythm of ___ Hz%' FROM report", (1,))
+        window.type("9.5")
+        window.press("Tab", "Tab")
+        window.type("Normal.")
+        window.press("ctrl+shift+r")
+        self.wait_for_rows("SELECT history, impression FROM report JOIN report_attachment",
+                           (HISTORY, "Normal."))
+
+    def sign(self, name):
+        self.window.press("ctrl+Return")
+        self.window.wait_until(
+            lambda: self.window.xdotool("getactivewindow").strip() not in ("", self.window.id),
+            "the question")
+        self.window.type(name + "\n")
+        self.wait_for_window("Galvo")
+
+    def save_pdf(self):
+        path = self.folder / "report.pdf"
+        self.window.press("ctrl+p")
+        self.wait_for_window("Print Preview")
+        self.window.press("ctrl+s")
+        self.wait_for_window("Save as PDF")
+        self.window.press("ctrl+a")
+        self.window.type(f"{path}\n")
+        self.window.wait_until(path.exists, "the PDF")
+        return self.read_pages(path)
+
+    def read_pages(self, path):
+        text = subprocess.run(["pdftotext", path, "-"], capture_output=True, text=True,
+                              check=True).stdout
+        return [re.sub(r"\s+", " ", page) for page in text.split("\f")[:-1]]
+
+    def test_day(self):
+        self.window = self.start("--source", "sim:electrodes=21,rate=200")
+        self.record()
+        self.enter_patient()
+        self.write_report()
+        self.sign("Dr. Roe")
+        self.wait_for_rows("SELECT status FROM session", ("reported",))
+        self.window.type("Seen again.")
+        self.sign("Dr. Poe")
+        self.wait_for_rows("SELECT text, signer FROM report_addendum", ("Seen again.", "Dr. Poe"))
+
+        pages = self.save_pdf()
+        for part in (HISTORY, "rhythm of 9.5 Hz", "EEG electrodes (21)", "Dr. Roe", "Seen again."):
+            self.assertIn(part, pages[0])
+        self.assertIn(MARKER, " ".join(pages[1:]))
+        for page in pages:
+            self.assertIn("Doe, Jane", page)
+            self.assertIn("SIMULATED DATA", page)
+            self.assertNotIn("DRAFT", page)
+
+        self.window.quit()
+        self.cli("report", 1, "-o", "again.pdf")
+        self.assertEqual(*(re.sub(r"Printed .{16}", "", " ".join(each))
+                           for each in (pages, self.read_pages(self.folder / "again.pdf"))))
