@@ -1,12 +1,10 @@
 /* The montage file, which docs/montages.md describes. */
-#include <errno.h>
 #include <glib/gi18n.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "base/number.h"
-#include "base/text.h"
+#include "base/text-file.h"
 #include "montage/label.h"
 #include "montage/montage.h"
 
@@ -319,43 +317,9 @@ char *galvo_montage_to_text(const GalvoMontage *montage)
   return g_string_free(text, FALSE);
 }
 
-/* NULL if @bytes are no text. UTF-16 shows by its mark or by the zero in its first letter. */
-static char *decode(const char *bytes, gsize size)
-{
-  const char *wide = NULL;
-
-  if (size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || bytes[1] == '\0'))
-    wide = "UTF-16LE";
-  else if (size >= 2 && (memcmp(bytes, "\xFE\xFF", 2) == 0 || bytes[0] == '\0'))
-    wide = "UTF-16BE";
-
-  g_autofree char *narrow =
-      wide != NULL ? g_convert(bytes, (gssize)size, "UTF-8", wide, NULL, &size, NULL) : NULL;
-  const char *text = wide != NULL ? narrow : bytes;
-  return text != NULL && memchr(text, '\0', size) == NULL ? galvo_text_decode(text, size) : NULL;
-}
-
 GalvoMontage *galvo_montage_load(const char *path, GError **error)
 {
-  g_autofree char *bytes = g_malloc(GALVO_MONTAGE_MAX_FILE_BYTES + 1);
-  FILE *file = fopen(path, "rbe");
+  g_autofree char *text = galvo_text_file_read(path, error);
 
-  if (file == NULL) {
-    galvo_fail_errno(error, errno, path);
-    return NULL;
-  }
-  gsize size = fread(bytes, 1, GALVO_MONTAGE_MAX_FILE_BYTES + 1, file);
-  int failure = ferror(file) ? errno : 0;
-  fclose(file);
-
-  g_autofree char *text = decode(bytes, size);
-  if (failure != 0)
-    galvo_fail_errno(error, failure, path);
-  else if (size > GALVO_MONTAGE_MAX_FILE_BYTES)
-    galvo_fail(error, GALVO_ERROR_LIMIT, _("%s: A montage file is at most 1 MiB long"), path);
-  else if (text == NULL)
-    galvo_fail(error, GALVO_ERROR_FORMAT, _("%s: A montage is a text file, and this is not"), path);
-  else
-    return galvo_montage_parse(text, path, error);
-  return NULL;
+  return text != NULL ? galvo_montage_parse(text, path, error) : NULL;
 }

@@ -259,7 +259,7 @@ static void draw_electrode(const Painter *painter, guint input)
     return;
   }
   set_colour(cr, choose_ink(fill));
-  draw_text(painter, name, spot.x, spot.y, MIN(11, spot.radius * (spot.stretch > 0 ? 1.05 : 0.92)),
+  draw_text(painter, name, spot.x, spot.y, MIN(13, spot.radius * (spot.stretch > 0 ? 1.05 : 0.92)),
             1.75 * spot.radius + 2 * spot.stretch);
 }
 
@@ -267,7 +267,7 @@ static void draw_notes(const Painter *painter, guint input)
 {
   const GalvoHeadMark *mark = &painter->head->marks[input];
   GalvoHeadSpot spot = get_spot(painter, input);
-  double radius = MIN(6.2, 0.6 * spot.radius);
+  double radius = MIN(7, 0.6 * spot.radius);
   double x = spot.x + spot.stretch + 0.85 * spot.radius, y = spot.y - 0.85 * spot.radius;
 
   set_colour(painter->cr, painter->palette.ink);

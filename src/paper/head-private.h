@@ -5,7 +5,7 @@
 
 /* A head is laid out this wide, and scaled as it is drawn. */
 #define GALVO_HEAD_WIDTH 320.0
-#define GALVO_HEAD_FULL_RADIUS 13.5
+#define GALVO_HEAD_FULL_RADIUS 15.0
 
 typedef struct {
   double x, y;

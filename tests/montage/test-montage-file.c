@@ -55,7 +55,7 @@ static void check_fault(const char *text, GalvoError code, const char *cause)
 
 static void test_faults(void)
 {
-  g_autofree char *huge = g_strnfill(GALVO_MONTAGE_MAX_FILE_BYTES + 1, '\n');
+  g_autofree char *huge = g_strnfill((1 << 20) + 1, '\n');
   g_autofree char *long_name = g_strnfill(GALVO_NAME_SIZE, 'x');
   g_autoptr(GString) many = g_string_new(NULL);
   g_autoptr(GError) error = NULL;
