@@ -10,6 +10,7 @@ enum {
 static const guint32 stops[][N_STOPS] = {
     [GALVO_RAMP_POWER] = {0x0b0c2a, 0x232a7c, 0x1f62a0, 0x1d9a8e, 0x7cc455, 0xf2d437, 0xfffbe0},
     [GALVO_RAMP_SIGNED] = {0x1f4fa3, 0x5a8fd0, 0xaccbe8, 0xf6f4ef, 0xf3bba0, 0xde7258, 0xb01f28},
+    [GALVO_RAMP_HEAT] = {0xfbf8ec, 0xfcecb4, 0xfbd480, 0xf8b058, 0xf08440, 0xdc5434, 0xb82430},
 };
 
 static double blend(const guint32 *pair, int shift, double share)

@@ -6,6 +6,7 @@
 typedef enum {
   GALVO_RAMP_POWER,  /* lighter all the way up, so it reads in grey and without colour vision */
   GALVO_RAMP_SIGNED, /* blue for negative, through near white, to red */
+  GALVO_RAMP_HEAT,   /* from near white to red, pale enough to write on */
 } GalvoRamp;
 
 /* @along is cut to 0-1. */

@@ -19,7 +19,7 @@ class Reading(WindowCase):
         window.wait_for_text("of 2:00")
 
         window.press("t")
-        window.wait_for_text("Left: aEEG 0–0 µV, alpha/delta –, suppression 100%")
+        window.wait_for_text("Left: aEEG 0–0 µV, α/δ –, suppression 100%")
         window.press("y", *["shift+Right"] * 4)
         # Two of the eight left channels hold F7, and each reads 50 µV * 4 / π.
         window.wait_for_text("Left: aEEG 16–16 µV")

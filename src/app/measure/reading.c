@@ -88,7 +88,7 @@ gboolean galvo_reading_work_out(GalvoReading *reading, GCancellable *cancellable
   if (reading->points == NULL)
     return FALSE;
   reading->map =
-      galvo_field_map_new(reading->points, of_voltage ? GALVO_RAMP_SIGNED : GALVO_RAMP_POWER);
+      galvo_field_map_new(reading->points, of_voltage ? GALVO_RAMP_SIGNED : GALVO_RAMP_HEAT);
   return TRUE;
 }
 

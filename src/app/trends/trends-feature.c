@@ -70,6 +70,7 @@ static void show_readout(GalvoTrendStrip *self)
   g_autofree char *text = describe(self);
 
   gtk_label_set_text(self->readout, text);
+  gtk_widget_set_tooltip_text(GTK_WIDGET(self->readout), text);
   gtk_accessible_update_property(GTK_ACCESSIBLE(self->view), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
                                  text, -1);
 }
@@ -82,7 +83,7 @@ static void show_trends(GalvoTrendStrip *self)
   const GalvoTrends *trends = galvo_trend_tracker_get_trends(self->tracker);
   double fraction = galvo_trend_tracker_get_fraction(self->tracker);
   g_autofree char *title =
-      trends != NULL ? g_strdup_printf(_("Trends of %s"), trends->montage_name) : NULL;
+      trends != NULL ? g_strdup_printf(_("Trends (%s)"), trends->montage_name) : NULL;
   GalvoTrendRows rows = 0;
 
   for (gsize i = 0; i < G_N_ELEMENTS(row_settings); i++)

@@ -84,8 +84,8 @@ static void describe_group(GString *text, const char *name, const GalvoTrendValu
   g_autofree char *suppression = show(values->suppression_percent, 0);
 
   /* Translators: the first is "Left", "Right" or "All channels". */
-  g_string_append_printf(text, _("%s: aEEG %s–%s µV, alpha/delta %s, suppression %s%%"), name,
-                         lower, upper, ratio, suppression);
+  g_string_append_printf(text, _("%s: aEEG %s–%s µV, α/δ %s, suppression %s%%"), name, lower, upper,
+                         ratio, suppression);
 }
 
 char *galvo_trends_describe(const GalvoTrends *trends, double time_s)
