@@ -264,7 +264,7 @@ static GalvoReadResult read_once(GalvoAcquisition *self, GError **error)
   release_held(self, FALSE);
 
   if (result == GALVO_READ_OK && !self->info->unpaced &&
-      self->silent_s > MAX(SILENCE_S, 8 / self->info->rate_hz)) {
+      self->silent_s > MAX(SILENCE_S, 2 * self->info->longest_pause_s)) {
     galvo_fail(error, GALVO_ERROR_DEVICE,
                _("%s: no signal is arriving; check its cable, power and battery"),
                self->info->name);

@@ -63,8 +63,10 @@ void galvo_timekeeper_note_arrival(GalvoTimekeeper *self, GalvoArrival arrival)
 
   self->started = TRUE;
   if (cycle > 0 && missing > allowed) {
-    if (!self->in_doubt || missing < self->least_missing - PROGRESS_S * self->nominal_hz)
+    if (!self->in_doubt || missing < self->watched_from - PROGRESS_S * self->nominal_hz) {
+      self->watched_from = missing;
       self->watched_s = 0;
+    }
     self->least_missing = self->in_doubt ? MIN(self->least_missing, missing) : missing;
     self->cycle = cycle;
     self->in_doubt = TRUE;

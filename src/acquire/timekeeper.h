@@ -17,7 +17,8 @@ typedef struct {
   double n_accounted; /* frames received or padded since then */
 
   gboolean in_doubt;
-  double cycle, least_missing, watched_s;
+  double cycle, least_missing;
+  double watched_s, watched_from; /* since the source last gained, and what was missing then */
 
   /* A least-squares line through frames against time, pooled over the unbroken stretches. */
   double n_points, n_frames, mean_s, mean_frames, sum_squares, sum_products, measured_s;

@@ -20,6 +20,7 @@ typedef struct {
   gboolean unpaced;
   gboolean finite;        /* it plays something that ends, so a session records it from its start */
   double offset_limit_mv; /* an electrode offset beyond this means a poor contact; 0 if unknown */
+  double longest_pause_s; /* between deliveries, where it can be more than a second; else 0 */
 } GalvoSourceInfo;
 
 enum {

@@ -27,8 +27,9 @@ struct _GalvoLiveSession {
   gboolean finished, kept;
 
   GalvoMode mode;
-  GalvoTestSignal calibration;
-  GalvoView *view; /* NULL until the window has told it */
+  GalvoTestSignal calibration;       /* as it was asked for */
+  GalvoTestSignal given_calibration; /* as the source last made it */
+  GalvoView *view;                   /* NULL until the window has told it */
 
   char *folder; /* NULL before the first run */
   guint n_runs;
@@ -170,6 +171,8 @@ static gboolean switch_calibration(GalvoLiveSession *self, gboolean on, GError *
 
   if (!galvo_acquisition_set_test(self->acquisition, &test, &first, error))
     return FALSE;
+  if (on)
+    self->given_calibration = test;
   if (self->recorder == NULL)
     return TRUE;
 
@@ -226,6 +229,11 @@ gboolean galvo_live_session_set_calibration(GalvoLiveSession *self, GalvoTestSig
     return TRUE;
   self->calibration = earlier;
   return FALSE;
+}
+
+GalvoTestSignal galvo_live_session_get_calibration(GalvoLiveSession *self)
+{
+  return self->mode == GALVO_MODE_CALIBRATE ? self->given_calibration : self->calibration;
 }
 
 gint64 galvo_live_session_mark(GalvoLiveSession *self, double onset_s, double duration_s,

@@ -58,6 +58,9 @@ gboolean galvo_live_session_set_mode(GalvoLiveSession *self, GalvoMode mode, GEr
 gboolean galvo_live_session_set_calibration(GalvoLiveSession *self, GalvoTestSignal signal,
                                             GError **error);
 
+/* In Calibrate, the signal as the source really makes it; otherwise, what it will be asked for. */
+GalvoTestSignal galvo_live_session_get_calibration(GalvoLiveSession *self);
+
 /* Adds an annotation to the notebook and, during a run, to the file. Returns its id, or 0. */
 gint64 galvo_live_session_mark(GalvoLiveSession *self, double onset_s, double duration_s,
                                const char *text, GError **error);

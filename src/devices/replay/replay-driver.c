@@ -223,6 +223,7 @@ static GalvoSource *replay_open(const char *arguments, GError **error)
       return NULL;
     g_array_append_val(info->inputs, input);
   }
+  info->longest_pause_s = 1 / (info->rate_hz * self->speed);
   self->annotations = galvo_recording_list_annotations(self->file);
   self->page = g_new0(gint32, (gsize)PAGE_FRAMES * n_signals);
   return GALVO_SOURCE(g_steal_pointer(&self));
