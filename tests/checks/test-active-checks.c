@@ -147,7 +147,7 @@ static void assert_ohms(const GalvoImpedances *result, const char *name, double 
 static void test_impedance_faults(void)
 {
   g_autoptr(Running) acquisition =
-      start("electrodes=8,loose=Fp1,bridge=F3+F4,offset.C3=500,z.C4=7500,z.GND=12000");
+      start("electrodes=8,z.Fp1=2e6,bridge=F3+F4,offset.C3=500,z.C4=7500,z.GND=12000");
   g_autoptr(GalvoImpedances) measured = galvo_check_impedance(acquisition, NULL, NULL, NULL, NULL);
   g_autofree char *json = galvo_impedances_to_json(measured);
   g_autoptr(GalvoImpedances) result = galvo_impedances_from_json(json, NULL);

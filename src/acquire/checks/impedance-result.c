@@ -77,6 +77,14 @@ GalvoImpedanceGrade galvo_impedance_grade(double ohms, double limit_ohms)
   return ohms > limit_ohms ? GALVO_IMPEDANCE_HIGH : GALVO_IMPEDANCE_GOOD;
 }
 
+gboolean galvo_impedances_are_good(const GalvoImpedances *impedances, double limit_ohms)
+{
+  for (guint i = 0; i <= impedances->electrodes->len; i++)
+    if (galvo_impedance_grade(get_reading(impedances, i)->ohms, limit_ohms) > GALVO_IMPEDANCE_GOOD)
+      return FALSE;
+  return TRUE;
+}
+
 char *galvo_impedance_show(double ohms)
 {
   if (isnan(ohms))

@@ -38,6 +38,9 @@ void galvo_impedances_put(GalvoImpedances *impedances, const GalvoImpedance *rea
 char *galvo_impedances_to_json(const GalvoImpedances *impedances);
 GalvoImpedances *galvo_impedances_from_json(const char *json, GError **error);
 
+/* Whether no electrode that was measured is high or shorted. */
+gboolean galvo_impedances_are_good(const GalvoImpedances *impedances, double limit_ohms);
+
 /* A sentence: "All 37 electrodes are within 5 kΩ", or which are not. */
 char *galvo_impedances_describe(const GalvoImpedances *impedances, double limit_ohms);
 

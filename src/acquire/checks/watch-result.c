@@ -18,11 +18,30 @@ static const struct {
     {"railed", N_("railed"), N_("Reattach it.")},
 };
 
+GalvoContacts *galvo_contacts_copy(const GalvoContacts *contacts)
+{
+  GalvoContacts *copy = g_memdup2(contacts, sizeof *contacts);
+
+  galvo_inputs_ref(copy->inputs);
+  copy->contacts =
+      g_memdup2(contacts->contacts, galvo_inputs_count(copy->inputs) * sizeof(GalvoContact));
+  return copy;
+}
+
 void galvo_contacts_free(GalvoContacts *contacts)
 {
   galvo_inputs_unref(contacts->inputs);
   g_free(contacts->contacts);
   g_free(contacts);
+}
+
+guint galvo_contacts_count_watched(const GalvoContacts *contacts)
+{
+  guint n_watched = 0;
+
+  for (guint i = 0; i < galvo_inputs_count(contacts->inputs); i++)
+    n_watched += contacts->contacts[i].state != GALVO_CONTACT_UNKNOWN;
+  return n_watched;
 }
 
 gboolean galvo_contact_is_poor(GalvoContactState state)
@@ -92,12 +111,10 @@ char *galvo_contacts_describe(const GalvoContacts *contacts, const char *const *
 {
   g_autoptr(GArray) poor = galvo_contacts_list_poor(contacts, ignored);
   g_autoptr(GPtrArray) names = g_ptr_array_new();
-  guint n_watched = 0, n_bridged = 0;
+  guint n_bridged = 0;
 
   if (poor->len == 0)
     return NULL;
-  for (guint i = 0; i < galvo_inputs_count(contacts->inputs); i++)
-    n_watched += contacts->contacts[i].state != GALVO_CONTACT_UNKNOWN;
   for (guint i = 0; i < poor->len; i++) {
     guint input = g_array_index(poor, guint, i);
 
@@ -110,7 +127,7 @@ char *galvo_contacts_describe(const GalvoContacts *contacts, const char *const *
 
   if (poor->len == 1 || n_bridged == poor->len)
     advice = galvo_contact_get_advice(contacts->contacts[g_array_index(poor, guint, 0)].state);
-  else if (2 * poor->len > n_watched)
+  else if (2 * poor->len > galvo_contacts_count_watched(contacts))
     advice = _("Check the ground and the reference first.");
   return g_strdup_printf(_("Poor electrode connection: %s. %s"), list, advice);
 }

@@ -17,6 +17,7 @@ static const double mains_frequencies_hz[N_MAINS] = {50, 60};
 static const double railed_share = 0.1;
 static const double flat_uv = 0.4;
 static const double least_poor_mains_uv = 20, surely_poor_mains_uv = 250;
+static const double poor_polygraphy_mains_uv = 100;
 static const double mains_over_usual = 5;
 static const double bridge_uv = 0.4, test_signal_uv = 1, signal_over_bridge = 8;
 
@@ -209,7 +210,7 @@ static void judge_mains(GalvoContacts *result, const Window *window)
   result->common_mains_uv = cabs(common);
   for (guint i = 0; i < n_traces; i++) {
     GalvoContact *contact = &result->contacts[traces[i].input];
-    double limit_uv = traces[i].on_head ? peer_limit_uv : surely_poor_mains_uv;
+    double limit_uv = traces[i].on_head ? peer_limit_uv : poor_polygraphy_mains_uv;
 
     if (!is_alive(&traces[i]))
       continue;

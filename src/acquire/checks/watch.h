@@ -36,6 +36,7 @@ typedef struct {
   double offset_limit_mv;
 } GalvoContacts;
 
+GalvoContacts *galvo_contacts_copy(const GalvoContacts *contacts);
 void galvo_contacts_free(GalvoContacts *contacts);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(GalvoContacts, galvo_contacts_free)
 
@@ -45,6 +46,7 @@ GalvoContacts *galvo_contacts_measure(GalvoRecording *recording, double start_s,
                                       double offset_limit_mv, const GalvoContacts *previous,
                                       GError **error);
 
+guint galvo_contacts_count_watched(const GalvoContacts *contacts);
 gboolean galvo_contact_is_poor(GalvoContactState state);
 
 /* For files: "mains". */

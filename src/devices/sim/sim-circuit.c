@@ -6,7 +6,7 @@
 #include "devices/sim/sim-amplifier.h"
 #include "devices/sim/sim-signals.h"
 
-static const double loose_ohms = 2e6;
+static const double loose_ohms = 3e5;
 static const double max_ohms = 1e9;
 
 /* Keys of the form PREFIX.NAME, which set one number of one input. */

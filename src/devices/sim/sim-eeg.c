@@ -106,7 +106,7 @@ static void lay_fields(Patient *self, guint index, const GalvoSimSite *site)
   self->fields_uv[EYES_HORIZONTAL][index] =
       (float)(45 * (bell(at, mirror(beside_eye), 0.4) - bell(at, beside_eye, 0.4)));
   self->fields_uv[HEART][index] =
-      site->kind == GALVO_SIM_SITE_CHEST ? 900 : (float)(-6 * at.x * (1 - at.z) * (1 - at.z));
+      site->kind == GALVO_SIM_SITE_CHEST ? -900 : (float)(-6 * at.x * (1 - at.z) * (1 - at.z));
 
   double temporalis = both_bells(at, temple, 0.33);
   gboolean chin = site->kind == GALVO_SIM_SITE_CHIN;
