@@ -31,10 +31,12 @@ PATIENCE_S = 60
 def wait_until(condition, what):
     """Returns the first true value of `condition()`. `what` may be a function too."""
     deadline = time.monotonic() + PATIENCE_S
+    pause_s = 0.1
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise AssertionError(f"waited in vain for {what() if callable(what) else what}")
-        time.sleep(0.1)
+        time.sleep(pause_s)
+        pause_s = min(pause_s * 1.5, 2)
     return value
 
 
@@ -164,8 +166,9 @@ class Window:
     def activate(self, name):
         """Presses the button of this name, as a screen reader would."""
         def find():
+            # GTK 4.8 says the name of a button with a mnemonic twice.
             return [node for node in self.accessibles()
-                    if "button" in node.role and node.name.replace("_", "") == name
+                    if "button" in node.role and node.name.replace("_", "") in (name, f"{name} {name}")
                     and node.sensitive and node.can_act]
         self.desktop.reader.act(self.wait_until(find, f"the button “{name}”")[-1])
 
