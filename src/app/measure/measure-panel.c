@@ -248,10 +248,11 @@ static void show_map(GalvoMeasurePanel *self)
 
 void galvo_measure_panel_show(GalvoMeasurePanel *self, GalvoReading *reading, const char *trouble)
 {
-  g_autoptr(GalvoReading) old = self->reading; /* the head has its map until show_map() */
+  GalvoReading *old = self->reading; /* the head has its map until show_map() */
 
   self->reading = reading;
   show_map(self);
+  g_clear_pointer(&old, galvo_reading_free);
   gtk_widget_set_visible(self->results, reading != NULL);
   if (reading == NULL) {
     gtk_label_set_text(self->channel_label, "");
