@@ -67,6 +67,17 @@ char *galvo_bids_list_participants(const GalvoExcerpt *excerpt, const char *subj
   return g_strdup_printf("participant_id\tsex\nsub-%s\t%s\n", subject, sex != NULL ? sex : "n/a");
 }
 
+char *galvo_bids_describe_participants(void)
+{
+  g_autoptr(JsonBuilder) builder = json_builder_new();
+
+  json_builder_begin_object(builder);
+  galvo_json_begin_object(builder, "sex");
+  galvo_json_add_text(builder, "Description", "Sex, as the recording or the clinic gives it");
+  json_builder_end_object(builder);
+  return finish_json(builder);
+}
+
 char *galvo_bids_list_scans(const GalvoExcerpt *excerpt, const char *data_name)
 {
   GDateTime *start = excerpt->header.start;
@@ -86,13 +97,14 @@ static const char *get_channel_type(const GalvoExcerpt *excerpt, guint index)
   return types[galvo_feed_get_detail(excerpt->feed, index).kind];
 }
 
+/* Other channels go uncounted, since versions of BIDS spell that key differently. */
 static void add_channel_counts(JsonBuilder *builder, const GalvoExcerpt *excerpt)
 {
   static const struct {
     const char *type, *key;
   } counts[] = {
       {"EEG", "EEGChannelCount"}, {"ECG", "ECGChannelCount"},      {"EOG", "EOGChannelCount"},
-      {"EMG", "EMGChannelCount"}, {"TRIG", "TriggerChannelCount"}, {"MISC", "MISCChannelCount"},
+      {"EMG", "EMGChannelCount"}, {"TRIG", "TriggerChannelCount"},
   };
 
   for (gsize c = 0; c < G_N_ELEMENTS(counts); c++) {

@@ -6,6 +6,7 @@
 char *galvo_bids_describe_dataset(const GalvoExcerpt *excerpt);
 char *galvo_bids_write_readme(const GalvoExcerpt *excerpt);
 char *galvo_bids_list_participants(const GalvoExcerpt *excerpt, const char *subject);
+char *galvo_bids_describe_participants(void);
 
 /* @data_name is the recording's path below the subject's folder. */
 char *galvo_bids_list_scans(const GalvoExcerpt *excerpt, const char *data_name);

@@ -16,6 +16,7 @@ typedef enum {
   DATASET,
   README,
   PARTICIPANTS,
+  PARTICIPANTS_KEY,
   SCANS,
   SIDECAR,
   CHANNELS,
@@ -67,7 +68,7 @@ static Names make_names(const GalvoExcerpt *excerpt)
           export->bids_subject != NULL ? export->bids_subject : excerpt->header.subject.code, "01"),
       .task = make_label(export->bids_task, "eeg"),
       .files = {g_strdup("dataset_description.json"), g_strdup("README"),
-                g_strdup("participants.tsv")},
+                g_strdup("participants.tsv"), g_strdup("participants.json")},
   };
 
   names.folders[0] = g_strconcat("sub-", names.subject, NULL);
@@ -139,6 +140,7 @@ static gboolean write_dataset(GalvoExcerpt *excerpt, const Names *names, const c
          save(root, files[README], galvo_bids_write_readme(excerpt), error) &&
          save(root, files[PARTICIPANTS], galvo_bids_list_participants(excerpt, names->subject),
               error) &&
+         save(root, files[PARTICIPANTS_KEY], galvo_bids_describe_participants(), error) &&
          save(root, files[SCANS], galvo_bids_list_scans(excerpt, strchr(data_name, '/') + 1),
               error) &&
          save(root, files[SIDECAR], galvo_bids_describe_recording(excerpt, names->task), error) &&

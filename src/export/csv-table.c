@@ -4,9 +4,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
-#include "signal/block.h"
 
-#define BLOCK_VALUES (1 << 16)
 #define TIME_DECIMALS 9
 
 /* Passing over a gap means settling the filters anew, which pays only for a long one. */
@@ -73,7 +71,7 @@ gboolean galvo_export_csv(const GalvoExcerpt *excerpt, GalvoOutput *output, Galv
   double rate_hz = galvo_excerpt_signal(excerpt, 0)->rate_hz;
   gint64 first = galvo_excerpt_first_sample(excerpt, rate_hz);
   gint64 total = galvo_excerpt_count_samples(excerpt, rate_hz);
-  g_autoptr(GalvoBlock) block = galvo_block_new(n_channels, MAX(BLOCK_VALUES / n_channels, 256));
+  g_autoptr(GalvoBlock) block = galvo_feed_make_block(excerpt->feed, 0);
   g_autoptr(GString) text = g_string_new(NULL);
   g_autofree int *decimals = g_new(int, n_channels);
 

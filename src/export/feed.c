@@ -5,6 +5,8 @@
 #include "base/number.h"
 #include "derive/stream.h"
 
+#define BLOCK_VALUES (1 << 15)
+
 struct GalvoFeed {
   GalvoRecording *recording;
   GalvoView *view;
@@ -188,6 +190,30 @@ guint galvo_feed_count_groups(const GalvoFeed *feed)
 const GalvoFeedGroup *galvo_feed_get_group(const GalvoFeed *feed, guint group)
 {
   return &g_array_index(feed->groups, GalvoFeedGroup, group);
+}
+
+double galvo_feed_get_memory_s(const GalvoFeed *feed)
+{
+  double memory_s = 0;
+
+  for (guint i = 0; feed->stream != NULL && i < feed->signals->len; i++) {
+    GalvoFilterDesign design =
+        galvo_stream_design_filter(&galvo_stream_get_derivation(feed->stream)->channels[i],
+                                   &feed->view->controls, galvo_stream_get_rate_hz(feed->stream));
+    memory_s = fmax(memory_s, galvo_filter_count_settling_samples(&design) / design.rate_hz);
+  }
+  return memory_s;
+}
+
+GalvoBlock *galvo_feed_make_block(const GalvoFeed *feed, guint group)
+{
+  guint n_rows = galvo_feed_get_group(feed, group)->outputs->len;
+  gsize capacity = 4096;
+
+  /* A power of two, like the stream's own chunks, so that the two line up. */
+  while (capacity > 512 && capacity * n_rows > BLOCK_VALUES)
+    capacity /= 2;
+  return galvo_block_new(n_rows, capacity);
 }
 
 gboolean galvo_feed_read(GalvoFeed *feed, guint group, gint64 first, gsize count,

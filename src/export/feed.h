@@ -5,6 +5,7 @@
 #include "derive/view.h"
 #include "formats/recording.h"
 #include "montage/derivation.h"
+#include "signal/block.h"
 
 /* Outputs of one rate, which are read together. */
 typedef struct {
@@ -33,6 +34,12 @@ GalvoFeedDetail galvo_feed_get_detail(const GalvoFeed *feed, guint output);
 
 guint galvo_feed_count_groups(const GalvoFeed *feed);
 const GalvoFeedGroup *galvo_feed_get_group(const GalvoFeed *feed, guint group);
+
+/* How long the slowest filter takes to forget how it started. */
+double galvo_feed_get_memory_s(const GalvoFeed *feed);
+
+/* Rows for reading @group, of a size that stays in the processor's cache. */
+GalvoBlock *galvo_feed_make_block(const GalvoFeed *feed, guint group);
 
 /* @rows are for the group's outputs, in order. It is quickest to go on where the last read ended.
  */

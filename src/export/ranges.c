@@ -3,10 +3,8 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
-#include "export/counts.h"
-#include "signal/block.h"
+#include "export/extents.h"
 
-#define BLOCK_VALUES (1 << 15)
 #define LIMIT_CANDIDATES 2000
 
 /* How far the header's rounding may move a count's value, in counts. */
@@ -97,30 +95,6 @@ static void spread_over_extent(GalvoSignal *signal, GalvoExtent extent, GalvoEdf
   set_line(signal, wider, -top - 1, top);
 }
 
-static gboolean measure_group(const GalvoExcerpt *excerpt, guint index, GalvoExtent *extents,
-                              GalvoProgress *progress, double share, GError **error)
-{
-  const GalvoFeedGroup *group = galvo_feed_get_group(excerpt->feed, index);
-  guint n_rows = group->outputs->len;
-  gint64 first = galvo_excerpt_first_sample(excerpt, group->rate_hz);
-  gint64 total = galvo_excerpt_count_samples(excerpt, group->rate_hz);
-  g_autoptr(GalvoBlock) block = galvo_block_new(n_rows, MAX(BLOCK_VALUES / n_rows, 512));
-
-  for (gint64 done = 0; done < total; done += (gint64)block->capacity) {
-    gsize count = (gsize)MIN((gint64)block->capacity, total - done);
-    double fraction =
-        (index + (double)done / (double)total) / galvo_feed_count_groups(excerpt->feed);
-
-    if (!galvo_progress_step(progress, share * fraction, error) ||
-        !galvo_feed_read(excerpt->feed, index, first + done, count, block->rows, error))
-      return FALSE;
-    for (guint row = 0; row < n_rows; row++)
-      galvo_extent_include(&extents[g_array_index(group->outputs, guint, row)], block->rows[row],
-                           count);
-  }
-  return TRUE;
-}
-
 /* The step above which resolution is lost. */
 static double find_needed_step(const GalvoExcerpt *excerpt, guint index)
 {
@@ -151,17 +125,13 @@ gboolean galvo_ranges_fit(GalvoExcerpt *excerpt, GalvoEdfWidth width, GalvoProgr
                           double share, GError **error)
 {
   guint n_signals = excerpt->header.signals->len;
-  g_autofree GalvoExtent *extents = g_new(GalvoExtent, n_signals);
+  g_autofree GalvoExtent *extents = galvo_extents_measure(excerpt, progress, share, error);
   const GalvoSignal *worst = NULL;
   double worst_ratio = 1;
   guint n_coarse = 0;
 
-  for (guint i = 0; i < n_signals; i++)
-    extents[i] = (GalvoExtent){INFINITY, -INFINITY};
-  for (guint g = 0; g < galvo_feed_count_groups(excerpt->feed); g++)
-    if (!measure_group(excerpt, g, extents, progress, share, error))
-      return FALSE;
-
+  if (extents == NULL)
+    return FALSE;
   for (guint i = 0; i < n_signals; i++) {
     GalvoSignal *signal = galvo_excerpt_signal(excerpt, i);
     GalvoExtent extent = extents[i].low <= extents[i].high ? extents[i] : (GalvoExtent){0, 0};

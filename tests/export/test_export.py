@@ -10,7 +10,7 @@ import scipy.signal
 from numpy.testing import assert_allclose, assert_array_equal
 
 from formats.edf_maker import edf, note, notes, read_counts, read_csv, signal, stamp
-from support.case import BUILD, Case
+from support.case import BUILD, CLI, Case
 
 RATE, SECONDS = 200, 6
 BIOSEMI = {"pmin": -262144, "pmax": 262143, "dmin": -8388608, "dmax": 8388607}
@@ -94,6 +94,15 @@ class Export(Case):
         difference = (counts[0] - counts[1]) / 10
         assert_allclose(self.judge("out.edf").get_data()[0] * 1e6,
                         scipy.signal.lfilter(b, a, difference - difference[0]), rtol=0, atol=0.04)
+
+    def test_a_full_disk_leaves_nothing(self):
+        self.write_input(counts=np.zeros((3, RATE * 4000)))
+        done = subprocess.run(["sh", "-c", 'trap "" XFSZ; ulimit -f 2000; exec "$@"', "sh", CLI,
+                               "export", "in.edf", "-o", "out.edf"], cwd=self.folder, env=self.env,
+                              capture_output=True, text=True)
+        self.assertEqual((done.returncode, done.stderr.splitlines()[-1]),
+                         (1, "galvo-cli: out.edf: File too large"))
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["in.edf"])
 
     def test_a_span_moves_the_start_and_cuts_the_annotations(self):
         self.write_input(stamped(note(0.5, "before"), note(1, "across", 4), note(2, "in"),

@@ -325,11 +325,13 @@ static void check_header_size(GalvoEdfFile *file, const char *fixed, GPtrArray *
 
 gboolean galvo_edf_file_read_header(GalvoEdfFile *file, GalvoHeader *header, GError **error)
 {
-  char head[GALVO_EDF_BLOCK_BYTES + MAX_SHIFT] = {0};
+  char buffer[MAX_SHIFT + GALVO_EDF_BLOCK_BYTES + MAX_SHIFT] = {0};
+  char *head = buffer + MAX_SHIFT;
 
   file->slots = g_array_new(FALSE, FALSE, sizeof(GalvoEdfSlot));
   file->note_slots = g_array_new(FALSE, FALSE, sizeof(GalvoEdfSlot));
-  if (!galvo_format_read_at(file->fd, head, (gsize)MIN(file->size, (gint64)sizeof head), 0,
+  if (!galvo_format_read_at(file->fd, head,
+                            (gsize)MIN(file->size, GALVO_EDF_BLOCK_BYTES + MAX_SHIFT), 0,
                             file->path, error))
     return FALSE;
   if (head[0] != '0' && head[0] != '\xFF' && !size_matches_signals(head + find_shift(head)))
