@@ -3,8 +3,10 @@
 import contextlib
 import os
 import select
+import signal
 import socket
 import struct
+import subprocess
 import threading
 import time
 import tty
@@ -12,7 +14,7 @@ import tty
 import mne
 import numpy as np
 
-from support.case import Case
+from support.case import CLI, Case
 
 RDA_GUID = bytes.fromhex("8E45584396C9864CAF4A98BBF6C91450")
 
@@ -220,6 +222,16 @@ class RecordingCase(Case):
     def record(self, source, *options):
         return self.read(self.cli("record", "--source", source, "-o", "out.bdf", "--force",
                                   *options).stderr)
+
+    def record_until(self, source, enough):
+        """Records until the event `enough` is set."""
+        with subprocess.Popen([CLI, "record", "--source", source, "-o", "out.bdf"], env=self.env,
+                              cwd=self.folder, stderr=subprocess.PIPE, text=True) as process:
+            reached = enough.wait(100)
+            process.send_signal(signal.SIGINT)
+            warnings = process.communicate()[1]
+        self.assertEqual((reached, process.returncode), (True, 0), warnings)
+        return self.read(warnings)
 
     def read(self, warnings=""):
         return Recorded(self.folder / "out.bdf", self.cli_json("info", "out.bdf"), warnings)

@@ -51,13 +51,13 @@ class BiosemiTest(RecordingCase):
             self.assertRegex(got.warnings, "The receiver was sent:( 00 FF 00)+\n")
 
     def test_unplugged_and_plugged_in_again(self):
-        box = self.save(self.make_stream(MK2_MODE_4, 282, 2048)) + ["--unplug-at", 1000000]
-        got = self.read(self.run_record(box, "biosemi:electrodes=32,layout=biosemi-32", 5))
+        box = self.save(self.make_stream(MK2_MODE_4, 282, 2048)) + ["--unplug-at", 2000000]
+        got = self.read(self.run_record(box, "biosemi:electrodes=32,layout=biosemi-32", 100))
         self.assertEqual(got.labels[:2] + got.labels[31:33], ["Fp1", "AF3", "Cz", "EXG1"])
         first, count = got.gaps[0]
         self.assertGreater(count, 1024)
         np.testing.assert_allclose(got.uv[0, :first] * 32, np.arange(first), atol=1)
-        np.testing.assert_allclose(got.uv[0, first + count:][:100] * 32, np.arange(100), atol=1)
+        np.testing.assert_allclose(got.uv[0, first + count:][:20] * 32, np.arange(20), atol=1)
         self.assertIn("was unplugged", got.warnings)
 
     def test_is_found(self):

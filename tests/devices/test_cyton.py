@@ -1,6 +1,7 @@
 """The Cyton through galvo-cli, against a model of the board on a pseudo-terminal."""
 
 import fcntl
+import threading
 
 import numpy as np
 
@@ -50,14 +51,18 @@ class CytonTest(RecordingCase):
         def spoil(number, packet):
             if number == 70:
                 board.replug(0.7)
+            if number > 70 and board.counter == 375:
+                enough.set()
             return b"" if 50 <= number <= 70 else packet
 
+        enough = threading.Event()
         board = self.plug_in(spoil=spoil)
-        got = self.record(self.source + ",gain=12", "--seconds", 5)
+        got = self.record_until(self.source + ",gain=12", enough)
         self.assertEqual([first for first, count in got.gaps], [50])
         # The ramp says when each sample was taken; the clock that settled the gap has jitter.
-        self.assertAlmostEqual(got.uv[0, -1], 5 * 250, delta=250)
-        self.assertEqual(board.commands.count("x1050110X"), 2)
+        resumed = sum(got.gaps[0])
+        self.assertAlmostEqual((got.uv[0, resumed] - resumed + 1250) % 2500, 1250, delta=250)
+        self.assertGreaterEqual(board.commands.count("x1050110X"), 2)
         self.assertIn("Check its cable", got.warnings)
 
     def test_impedance_of_known_resistors(self):

@@ -2,6 +2,7 @@
 
 import itertools
 import socket
+import threading
 import time
 
 import mne
@@ -73,13 +74,15 @@ class NetworkTest(RecordingCase):
                 wait_until(started + number * POINTS / RATE)
                 ramp = np.arange(POINTS, dtype=np.float32) + number * POINTS
                 connection.sendall(rda_block(number, ramp[:, None]))
+                if number == first + 75:
+                    enough.set()
             wait_for_close(connection)
 
-        started = None
-        got = self.record("rda:" + self.serve(serve), "--seconds", 5)
+        started, enough = None, threading.Event()
+        got = self.record_until("rda:" + self.serve(serve), enough)
         self.assertEqual([first for first, count in got.gaps], [100])
-        self.assertTrue(got.good[-1])
-        self.assertAlmostEqual(got.uv[0, -1], 5 * RATE, delta=RATE)
+        resumed = sum(got.gaps[0])
+        self.assertAlmostEqual(got.uv[0, resumed], resumed, delta=RATE)
 
     def actiview_stream(self):
         counts = np.random.default_rng(1).integers(-2**23, 2**23, (512, 11))

@@ -3,6 +3,7 @@
  * sends a file over and over, at a given pace, from each start command to the next stop. */
 #include <errno.h>
 #include <linux/usbdevice_fs.h>
+#include <signal.h>
 #include <sys/ioctl.h>
 #include <sys/wait.h>
 #include <umockdev.h>
@@ -56,6 +57,7 @@ static struct {
   gboolean claimed, initialised, streaming;
   GQueue waiting, finished; /* of Request */
   GString *commands;
+  _Atomic GPid child;
 } box;
 
 static struct usbdevfs_urb *get_urb(const Request *request)
@@ -145,7 +147,6 @@ static int discard(const UMockdevIoctlData *argument)
 
 static void unplug(void)
 {
-  given.unplug_at = 0;
   box.streaming = FALSE;
   box.unplugged_until_us = g_get_monotonic_time() + UNPLUGGED_US;
   while (!g_queue_is_empty(&box.waiting))
@@ -160,10 +161,15 @@ static void keep_pace(void)
     return;
 
   double seconds = (double)(g_get_monotonic_time() - box.started_us) / G_USEC_PER_SEC;
-  if (given.unplug_at > 0 && (gint64)box.position >= given.unplug_at)
+  if (given.unplug_at == 0 || (gint64)box.position < given.unplug_at) {
+    if ((double)box.position + get_urb(request)->buffer_length <= seconds * given.bytes_per_s)
+      fill_first_request();
+  } else if (box.unplugged_until_us == 0) {
     unplug();
-  else if ((double)box.position + get_urb(request)->buffer_length <= seconds * given.bytes_per_s)
-    fill_first_request();
+  } else if (box.child > 0) {
+    given.unplug_at = 0;
+    kill(box.child, SIGINT);
+  }
 }
 
 static void reap(UMockdevIoctlClient *client, UMockdevIoctlData *argument)
@@ -241,13 +247,17 @@ static int run_command(char **command)
   const char *sanitizer = g_getenv("ASAN_OPTIONS");
   g_autofree char *relaxed = g_strconcat("verify_asan_link_order=0:", sanitizer, NULL);
   g_autoptr(GError) error = NULL;
+  GPid child;
   int status;
 
   environment = g_environ_setenv(environment, "LD_PRELOAD", "libumockdev-preload.so.0", TRUE);
   environment = g_environ_setenv(environment, "ASAN_OPTIONS", relaxed, TRUE);
-  g_spawn_sync(NULL, command, environment, G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, NULL, &status,
-               &error);
+  g_spawn_async(NULL, command, environment, G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD, NULL,
+                NULL, &child, &error);
   g_assert_no_error(error);
+  box.child = child;
+  g_assert_cmpint(waitpid(child, &status, 0), ==, child);
+  box.child = 0;
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128;
 }
 
@@ -256,7 +266,8 @@ int main(int argc, char **argv)
   const GOptionEntry options[] = {
       {"stream", 0, 0, G_OPTION_ARG_FILENAME, &given.path, "What the box sends", "FILE"},
       {"pace", 0, 0, G_OPTION_ARG_DOUBLE, &given.bytes_per_s, "How fast", "BYTES_A_SECOND"},
-      {"unplug-at", 0, 0, G_OPTION_ARG_INT64, &given.unplug_at, "Pull the cable for 1 s", "BYTE"},
+      {"unplug-at", 0, 0, G_OPTION_ARG_INT64, &given.unplug_at,
+       "Pull the cable for 1 s, and interrupt the command on coming here again", "BYTE"},
       {"busy", 0, 0, G_OPTION_ARG_NONE, &given.busy, "Another program has the receiver", NULL},
       {"absent", 0, 0, G_OPTION_ARG_NONE, &given.absent, "Nothing is plugged in", NULL},
       {NULL},

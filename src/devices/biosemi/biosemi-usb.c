@@ -134,14 +134,20 @@ static gboolean is_queued(const Slot *slot)
 
 static void take_back_transfers(UsbLink *self)
 {
-  gint64 deadline_us = galvo_link_deadline(CANCEL_TIMEOUT_MS);
-
   for (Slot *slot = self->slots; slot < self->slots + N_TRANSFERS; slot++)
     if (is_queued(slot))
       libusb_cancel_transfer(slot->transfer);
-  for (Slot *slot = self->slots; slot < self->slots + N_TRANSFERS; slot++)
-    while (is_queued(slot) && g_get_monotonic_time() < deadline_us)
+
+  for (guint i = 0; i < N_TRANSFERS; i++) {
+    Slot *slot = &self->slots[(self->next + i) % N_TRANSFERS];
+    gint64 deadline_us = galvo_link_deadline(CANCEL_TIMEOUT_MS);
+
+    while (is_queued(slot)) {
+      if (g_get_monotonic_time() > deadline_us)
+        return;
       wait_for(self, slot, 50 * G_TIME_SPAN_MILLISECOND);
+    }
+  }
 }
 
 static void close_usb(GalvoLink *link)
