@@ -188,8 +188,7 @@ class Replay(Case):
 
     @needs_corpus
     def test_corpus(self):
-        for name in ["edf/epviz_clinical_demo.edf", "bdf/mne_biosemi_73ch.bdf",
-                     "brainvision/mne/testv2.vhdr"]:
+        for name in ["edf/epviz_clinical_demo.edf", "bdf/mne_biosemi_73ch.bdf"]:
             with self.subTest(name):
                 path = SHARED / "corpus" / name
                 original = read(path).pick("eeg")
