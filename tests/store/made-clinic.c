@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "store/reports.h"
 #include "support/support.h"
 
 GalvoStore *galvo_test_open_store(const char *name)
@@ -101,4 +102,15 @@ char *galvo_test_get_session_file(GalvoStore *store, gint64 session_id, guint in
 
   g_assert_cmpuint(index, <, files->len);
   return g_strdup(g_array_index(files, GalvoSessionFile, index).path);
+}
+
+void galvo_test_sign_report(GalvoStore *store, gint64 session_id)
+{
+  g_autoptr(GalvoReport) report = galvo_store_get_report(store, session_id, NULL);
+
+  g_free(report->sections[GALVO_SECTION_IMPRESSION]);
+  report->sections[GALVO_SECTION_IMPRESSION] = g_strdup("Within normal limits.");
+  report->finding = GALVO_FINDING_NORMAL;
+  g_assert_true(galvo_store_save_draft(store, report, NULL));
+  g_assert_true(galvo_store_freeze_report(store, session_id, "Test Signer", NULL, NULL));
 }

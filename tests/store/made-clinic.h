@@ -31,3 +31,6 @@ void galvo_test_write_file(const char *path, double onset_s, int seconds, int fi
 gint64 galvo_test_add_session(GalvoStore *store, gint64 patient_id);
 
 char *galvo_test_get_session_file(GalvoStore *store, gint64 session_id, guint index);
+
+/* Its impression is "Within normal limits." */
+void galvo_test_sign_report(GalvoStore *store, gint64 session_id);

@@ -201,6 +201,7 @@ static void test_erase(void)
   g_autofree char *foreign = galvo_test_path("data/recordings/foreign.edf");
   GalvoSession outside = {.patient_id = id, .status = GALVO_SESSION_RECORDED, .outside = TRUE};
 
+  galvo_test_sign_report(store, galvo_test_add_session(store, id));
   galvo_test_write_file(foreign, 0, 1, 0, NULL);
   galvo_store_add_session(store, &outside, NULL);
   galvo_store_add_session_file(store, outside.id, foreign, 0, NULL);

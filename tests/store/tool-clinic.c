@@ -13,6 +13,7 @@ int main(int argc, char **argv)
   gint64 first = galvo_test_add_session(store, jane);
 
   galvo_test_add_session(store, odd);
+  galvo_test_sign_report(store, first);
   galvo_test_add_session(store, 0);
 
   g_autoptr(GalvoDocument) document = galvo_document_open_session(store, first, NULL);
