@@ -253,7 +253,8 @@ static void draw_electrode(const Painter *painter, guint input)
   }
 
   if (mark->shape == GALVO_HEAD_DOT && !mark->prominent && spot.stretch == 0) {
-    set_colour(cr, palette->ink);
+    /* Fields are painted in pale colours, whatever the style. */
+    set_colour(cr, painter->head->field != NULL ? choose_palette(FALSE).ink : palette->ink);
     if (spot.room >= 26)
       draw_text(painter, name, spot.x, spot.y - 9, 9, spot.room);
     return;

@@ -6,9 +6,7 @@ CHAINS = ("fp1 f7 t3 t5 o1", "fp2 f8 t4 t6 o2", "fp1 f3 c3 p3 o1", "fp2 f4 c4 p4
 
 
 def enter(window, *lines):
-    for line in lines:
-        window.type(line)
-        window.press("Return")
+    window.type("\n".join(lines) + "\n")
 
 
 class MontageWindow(WindowCase):
@@ -21,7 +19,7 @@ class MontageWindow(WindowCase):
         window.wait_for_text("Channel 18 of 18")
         window.press("ctrl+s")
         enter(window, "Ward <3>")
-        window.wait_for_text("Saved “Ward <3>”")
+        window.wait_for_text("Montage: Ward <3>")
         window.press("alt+9")
 
         enter(window, "#2", "c3", "av\t", "")

@@ -154,6 +154,8 @@ static void show_buttons(GalvoMontagePanel *self, const GalvoEditor *editor)
   gtk_button_set_label(GTK_BUTTON(self->lock),
                        keypad == GALVO_KEYPAD_LOCKED ? _("Locked") : _("Lock"));
   gtk_toggle_button_set_active(self->group, keypad == GALVO_KEYPAD_AVERAGE);
+  gtk_button_set_label(GTK_BUTTON(self->group),
+                       keypad == GALVO_KEYPAD_AVERAGE ? _("Lock AVG") : _("Re-enter AVG"));
   gtk_toggle_button_set_active(self->all_ears,
                                galvo_editor_get_all(editor) == GALVO_GRID_LINKED_EARS);
   gtk_toggle_button_set_active(self->all_average,

@@ -17,7 +17,7 @@ struct _GalvoMontagePanel {
   GtkButton *grid1, *grid2;
   GtkToggleButton *lock, *muscle, *all_ears, *all_average, *group, *numbers;
   GtkDropDown *time_constant, *multiplier, *slot;
-  GtkWidget *channel_controls, *main_row, *save_form;
+  GtkWidget *channel_controls, *tools, *save_form;
   GtkEditable *entry, *save_name;
   GalvoHeadMap *head_map;
 };

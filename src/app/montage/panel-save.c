@@ -39,13 +39,13 @@ void galvo_montage_panel_begin_save(GalvoMontagePanel *self)
   forget_warning(self);
   gtk_widget_show(self->save_form);
   gtk_widget_grab_focus(GTK_WIDGET(self->save_name));
-  gtk_widget_hide(self->main_row);
+  gtk_widget_hide(self->tools);
 }
 
 static void hide_form(GalvoMontagePanel *self)
 {
   gtk_widget_hide(self->save_form);
-  gtk_widget_show(self->main_row);
+  gtk_widget_show(self->tools);
 }
 
 void galvo_montage_panel_end_save(GalvoMontagePanel *self)

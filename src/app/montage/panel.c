@@ -165,7 +165,12 @@ static gboolean on_shortcut(GtkWidget *widget, GVariant *arguments G_GNUC_UNUSED
 
 static gboolean grab_focus(GtkWidget *widget)
 {
-  return gtk_entry_grab_focus_without_selecting(GTK_ENTRY(GALVO_MONTAGE_PANEL(widget)->entry));
+  GalvoMontagePanel *self = GALVO_MONTAGE_PANEL(widget);
+
+  /* What was half typed on an earlier visit would spoil the next name. */
+  if (!has_focus_within(widget))
+    gtk_editable_set_text(self->entry, "");
+  return gtk_entry_grab_focus_without_selecting(GTK_ENTRY(self->entry));
 }
 
 static void append_to_entry(GalvoMontagePanel *self, const char *text)
@@ -184,6 +189,8 @@ static gboolean on_stray_key(GalvoMontagePanel *self, guint key, guint code G_GN
   gunichar letter = gdk_keyval_to_unicode(key);
   char text[8] = "";
 
+  if (key == GDK_KEY_Escape)
+    gtk_editable_set_text(self->entry, "");
   if (!g_unichar_isgraph(letter) || (state & (GDK_CONTROL_MASK | GDK_ALT_MASK)) != 0)
     return GDK_EVENT_PROPAGATE;
   g_unichar_to_utf8(letter, text);
@@ -321,7 +328,7 @@ static void galvo_montage_panel_class_init(GalvoMontagePanelClass *class)
   BIND(multiplier);
   BIND(slot);
   BIND(channel_controls);
-  BIND(main_row);
+  BIND(tools);
   BIND(save_form);
   BIND(entry);
   BIND(save_name);
