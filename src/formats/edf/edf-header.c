@@ -362,7 +362,7 @@ gboolean galvo_edf_file_read_header(GalvoEdfFile *file, GalvoHeader *header, GEr
   check_header_size(file, fixed, header->warnings);
   count_records(file, read_number(fixed + GALVO_EDF_RECORD_COUNT_AT, 8), header->warnings);
 
-  g_autofree char *patient = read_text(head + 8, (gsize)(80 + MIN(shift, 0)));
+  g_autofree char *patient = read_text(head + 8, 80 - (gsize)MAX(-shift, 0));
   g_autofree char *study = read_text(fixed + 88, 80);
   g_autofree char *date = read_text(fixed + 168, 8);
   g_autofree char *time = read_text(fixed + 176, 8);
