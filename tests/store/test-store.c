@@ -70,7 +70,9 @@ static void test_is_private(void)
 {
   umask(0);
   g_autoptr(GalvoStore) store = galvo_test_open_store("data");
-  const char *const names[] = {"data", "data/galvo.db", "data/galvo.db-wal", "data/galvo.db-shm"};
+  g_assert_true(galvo_store_claim(store, NULL));
+  const char *const names[] = {"data", "data/galvo.lock", "data/galvo.db", "data/galvo.db-wal",
+                               "data/galvo.db-shm"};
 
   for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
     g_autofree char *path = galvo_test_path(names[i]);

@@ -15,7 +15,17 @@ def wait_for_rows(window, expected, sql):
 def choose_path(window, title, path):
     window.wait_for_text(title)
     window.press("ctrl+l")
-    window.type(f"{path}\n")
+    window.type(str(path))
+
+    # GTK's chooser ignores an answer that comes while it is still completing the path.
+    def is_answered():
+        nodes = window.accessibles()
+        for node in nodes:
+            if "button" in node.role and node.name.endswith("Open"):
+                window.desktop.reader.act(node)
+        return all(node.name != title for node in nodes)
+
+    window.wait_until(is_answered, "the chooser to close")
 
 
 class Patients(WindowCase):
