@@ -1,8 +1,6 @@
 """A clinic's day in the window, by keyboard: patient, recording, marker, report, signature, PDF."""
 
-import contextlib
 import re
-import sqlite3
 import subprocess
 
 from support.gui import WindowCase
@@ -22,14 +20,21 @@ class ClinicDay(WindowCase):
             f"the window “{title}”")
 
     def enter_patient(self):
-        with contextlib.closing(sqlite3.connect(self.data_dir / "galvo.db", 30)) as database:
-            database.executescript(
-                "INSERT INTO patient (family_name, given_name, code, sex, birth_date, search_key)"
-                " VALUES ('Doe', 'Jane', '', '', '', 'doe'); UPDATE session SET patient_id = 1")
+        self.window.press("ctrl+l")
+        self.window.wait_for_text("New Patient")
+        self.window.press("alt+n")
+        self.wait_for_window("New Patient")
+        self.window.type("Doe\tJane\t1980-02-29\n")
+        self.wait_for_rows("SELECT family_name, given_name FROM patient", ("Doe", "Jane"))
+        self.wait_for_window("Galvo")
 
     def record(self):
         window = self.window
-        self.wait_for_rows("SELECT status FROM session", ("recording",))
+        window.press("ctrl+n")
+        self.wait_for_window("Connect an Amplifier")
+        window.press("Return")
+        self.wait_for_rows("SELECT status, patient_id FROM session", ("recording", 1))
+        self.wait_for_window("Galvo")
         window.press("F7")
         self.wait_for_rows("SELECT count(*) FROM session_file", (1,))
         window.wait_for_text("saved")
@@ -81,9 +86,12 @@ class ClinicDay(WindowCase):
         return [re.sub(r"\s+", " ", page) for page in text.split("\f")[:-1]]
 
     def test_day(self):
-        self.window = self.start("--source", "sim:electrodes=21,rate=200")
-        self.record()
+        settings = self.folder / "config" / "galvo" / "settings.ini"
+        settings.parent.mkdir(parents=True)
+        settings.write_text("[connect]\nrecent-sources=['sim:electrodes=21,rate=200']\n")
+        self.window = self.start()
         self.enter_patient()
+        self.record()
         self.write_report()
         self.sign("Dr. Roe")
         self.wait_for_rows("SELECT status FROM session", ("reported",))
@@ -97,6 +105,7 @@ class ClinicDay(WindowCase):
         self.assertIn(MARKER, " ".join(pages[1:]))
         for page in pages:
             self.assertIn("Doe, Jane", page)
+            self.assertIn("Born 1980-02-29", page)
             self.assertIn("SIMULATED DATA", page)
             self.assertNotIn("DRAFT", page)
 
