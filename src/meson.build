@@ -49,6 +49,7 @@ galvo_cli = executable('galvo-cli', sources['cli'], dependencies: engine_dep, in
 galvo = executable('galvo', sources['app'], ui_resources,
   dependencies: [
     engine_dep,
+    dependency('epoxy', include_type: 'system'),
     dependency('gtk4', version: '>= 4.8', include_type: 'system'),
     dependency('libadwaita-1', version: '>= 1.2', include_type: 'system'),
   ],

@@ -4,6 +4,7 @@
 #include <malloc.h>
 #include <stdio.h>
 
+#include "app/renderer.h"
 #include "app/window.h"
 #include "base/error.h"
 #include "base/number.h"
@@ -135,6 +136,8 @@ int main(int argc, char **argv)
     fprintf(stderr, "galvo: %s\n", _("There is no display; galvo-cli works without one"));
     return EXIT_FAILED;
   }
+
+  galvo_renderer_choose();
 
   /* Each start is a program of its own, and the database's lock keeps a second from recording. */
   AdwApplication *application = adw_application_new(GALVO_APP_ID, G_APPLICATION_NON_UNIQUE);

@@ -99,7 +99,7 @@ class Window:
         self.log_file = tempfile.TemporaryFile("w+", errors="replace")
         # GTK's and Pango's caches live until the end, and would drown a report of leaks.
         environment = {**private_environment(home), "ASAN_OPTIONS": "detect_leaks=0",
-                       "GSK_RENDERER": "cairo", "GSETTINGS_BACKEND": "memory",
+                       "GDK_DEBUG": "gl-disable", "GSETTINGS_BACKEND": "memory",
                        "ADW_DISABLE_PORTAL": "1", **env}
         settings = home / "config" / "gtk-4.0" / "settings.ini"
         if not settings.exists():

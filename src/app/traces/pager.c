@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "app/renderer.h"
 #include "paper/page.h"
 
 /* Pages are prepared only once the screen has had the processor for the page just turned. */
@@ -46,7 +47,7 @@ static GThreadPool *worker;
 static void clear_page(Page *page)
 {
   galvo_canvas_unref(page->page.canvas);
-  g_clear_object(&page->page.texture);
+  g_clear_pointer(&page->page.node, gsk_render_node_unref);
   g_array_unref(page->annotations);
   g_object_unref(page->cancellable);
   g_clear_pointer(&page->pixels, g_bytes_unref);
@@ -149,11 +150,9 @@ static void accept_page(GalvoPager *self, Page *page)
 {
   const GalvoGeometry *geometry = &page->page.canvas->geometry;
 
-  /* A page that cannot be read is kept without a texture, so that it is not tried over and over. */
+  /* A page that cannot be read is kept without a picture, so that it is not tried over and over. */
   if (page->pixels != NULL)
-    page->page.texture =
-        gdk_memory_texture_new(geometry->width, geometry->height, GDK_MEMORY_DEFAULT, page->pixels,
-                               (gsize)geometry->width * sizeof(guint32));
+    page->page.node = galvo_renderer_new_node(page->pixels, 0, geometry->width, geometry->height);
   else
     g_signal_emit(self, failed_signal, 0, page->error);
   if (page->generation == self->generation)
@@ -229,7 +228,7 @@ void galvo_pager_want(GalvoPager *self, double start_s, double step_s)
 
 const GalvoShownPage *galvo_pager_get_page(GalvoPager *self)
 {
-  return self->shown != NULL && self->shown->page.texture != NULL ? &self->shown->page : NULL;
+  return self->shown != NULL && self->shown->page.node != NULL ? &self->shown->page : NULL;
 }
 
 static void galvo_pager_finalize(GObject *object)

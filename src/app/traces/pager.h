@@ -1,5 +1,5 @@
 /* Pages for review, rendered on a worker. It keeps the pages around the wanted one ready, so that
- * turning a page only swaps a texture. It emits "ready" when the page to show has changed, and
+ * turning a page only swaps a picture. It emits "ready" when the page to show has changed, and
  * "failed" with a GError. */
 #pragma once
 
@@ -23,7 +23,7 @@ void galvo_pager_want(GalvoPager *self, double start_s, double step_s);
 typedef struct {
   GalvoCanvas *canvas;
   double start_s;
-  GdkTexture *texture;
+  GskRenderNode *node;
 } GalvoShownPage;
 
 /* The wanted page or, until that is ready, the one before it. NULL if there is neither. */

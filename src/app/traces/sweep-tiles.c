@@ -1,33 +1,30 @@
 #include "app/traces/sweep-tiles.h"
 
+#include "app/renderer.h"
+
 enum {
   TILE_WIDTH = 64
 };
 
-static void release_texture(gpointer texture)
-{
-  if (texture != NULL)
-    g_object_unref(texture);
-}
-
 GalvoSweepTiles *galvo_sweep_tiles_new(GalvoCanvas *canvas)
 {
   GalvoSweepTiles *tiles = g_new(GalvoSweepTiles, 1);
+  int count = (canvas->geometry.width + TILE_WIDTH - 1) / TILE_WIDTH;
 
-  *tiles =
-      (GalvoSweepTiles){galvo_sweep_new(canvas), g_ptr_array_new_with_free_func(release_texture)};
-  g_ptr_array_set_size(tiles->textures, (canvas->geometry.width + TILE_WIDTH - 1) / TILE_WIDTH);
+  *tiles = (GalvoSweepTiles){galvo_sweep_new(canvas), g_new0(GskRenderNode *, count), count};
   return tiles;
 }
 
 void galvo_sweep_tiles_free(GalvoSweepTiles *tiles)
 {
+  for (int tile = 0; tile < tiles->n_nodes; tile++)
+    g_clear_pointer(&tiles->nodes[tile], gsk_render_node_unref);
   galvo_sweep_free(tiles->sweep);
-  g_ptr_array_unref(tiles->textures);
+  g_free(tiles->nodes);
   g_free(tiles);
 }
 
-static GdkTexture *copy_tile(GalvoPixels from, int left)
+static GskRenderNode *copy_tile(GalvoPixels from, int left)
 {
   int width = MIN(TILE_WIDTH, from.width - left);
   gsize row_size = (gsize)width * sizeof(guint32);
@@ -37,23 +34,22 @@ static GdkTexture *copy_tile(GalvoPixels from, int left)
     memcpy(pixels + y * row_size, from.pixels + y * from.stride + left, row_size);
 
   g_autoptr(GBytes) bytes = g_bytes_new_take(pixels, (gsize)from.height * row_size);
-  return gdk_memory_texture_new(width, from.height, GDK_MEMORY_DEFAULT, bytes, row_size);
+  return galvo_renderer_new_node(bytes, left, width, from.height);
 }
 
 gboolean galvo_sweep_tiles_update(GalvoSweepTiles *tiles, const GArray *annotations)
 {
-  GdkTexture **textures = (GdkTexture **)tiles->textures->pdata;
   gboolean changed = FALSE;
   int left = 0;
   int right = 0;
 
   while (galvo_sweep_paint(tiles->sweep, annotations, &left, &right))
     for (int tile = left / TILE_WIDTH; tile * TILE_WIDTH < right; tile++)
-      g_clear_object(&textures[tile]);
+      g_clear_pointer(&tiles->nodes[tile], gsk_render_node_unref);
 
-  for (int tile = 0; tile < (int)tiles->textures->len; tile++)
-    if (textures[tile] == NULL) {
-      textures[tile] = copy_tile(galvo_sweep_get_pixels(tiles->sweep), tile * TILE_WIDTH);
+  for (int tile = 0; tile < tiles->n_nodes; tile++)
+    if (tiles->nodes[tile] == NULL) {
+      tiles->nodes[tile] = copy_tile(galvo_sweep_get_pixels(tiles->sweep), tile * TILE_WIDTH);
       changed = TRUE;
     }
   return changed;
@@ -61,12 +57,7 @@ gboolean galvo_sweep_tiles_update(GalvoSweepTiles *tiles, const GArray *annotati
 
 void galvo_sweep_tiles_snapshot(const GalvoSweepTiles *tiles, GtkSnapshot *snapshot)
 {
-  for (guint tile = 0; tile < tiles->textures->len; tile++) {
-    GdkTexture *texture = tiles->textures->pdata[tile];
-    if (texture != NULL)
-      gtk_snapshot_append_texture(snapshot, texture,
-                                  &GRAPHENE_RECT_INIT(tile * TILE_WIDTH, 0,
-                                                      gdk_texture_get_width(texture),
-                                                      gdk_texture_get_height(texture)));
-  }
+  for (int tile = 0; tile < tiles->n_nodes; tile++)
+    if (tiles->nodes[tile] != NULL)
+      gtk_snapshot_append_node(snapshot, tiles->nodes[tile]);
 }

@@ -1,4 +1,4 @@
-/* A sweep as narrow textures side by side, so that a frame uploads only those that changed. */
+/* A sweep as narrow pictures side by side, so that a frame uploads only those that changed. */
 #pragma once
 
 #include <gtk/gtk.h>
@@ -7,7 +7,8 @@
 
 typedef struct {
   GalvoSweep *sweep;
-  GPtrArray *textures;
+  GskRenderNode **nodes;
+  int n_nodes;
 } GalvoSweepTiles;
 
 GalvoSweepTiles *galvo_sweep_tiles_new(GalvoCanvas *canvas);

@@ -21,9 +21,11 @@ struct _GalvoTraceView {
   GalvoSweepTiles *tiles; /* only while following */
   guint sweep_source;
   GalvoCanvas *labelled; /* what @labels was drawn for */
-  GdkTexture *labels;
+  GskRenderNode *labels;
   double drag_start_s;
 };
+
+void galvo_trace_view_snapshot(GtkWidget *widget, GtkSnapshot *snapshot);
 
 /* Pointer and wheel. */
 void galvo_trace_view_init_input(GalvoTraceView *self);
