@@ -11,19 +11,9 @@ enum {
   MAX_BYTES = 1 << 20
 };
 
-/* UTF-16 shows by its mark or by the zero in its first letter. */
-static const char *find_wide_encoding(const char *bytes, gsize size)
-{
-  if (size < 2)
-    return NULL;
-  if (memcmp(bytes, "\xFF\xFE", 2) == 0 || bytes[1] == '\0')
-    return "UTF-16LE";
-  return memcmp(bytes, "\xFE\xFF", 2) == 0 || bytes[0] == '\0' ? "UTF-16BE" : NULL;
-}
-
 static char *to_utf8(const char *bytes, gsize size)
 {
-  const char *wide = find_wide_encoding(bytes, size);
+  const char *wide = galvo_text_find_wide_encoding(bytes, size);
   g_autofree char *converted = NULL;
 
   if (wide != NULL)

@@ -15,6 +15,15 @@ char *galvo_text_decode(const char *bytes, gsize length)
   return text != NULL ? text : g_utf8_make_valid(bytes, (gssize)length);
 }
 
+const char *galvo_text_find_wide_encoding(const char *bytes, gsize size)
+{
+  if (size < 2)
+    return NULL;
+  if (memcmp(bytes, "\xFF\xFE", 2) == 0 || bytes[1] == '\0')
+    return "UTF-16LE";
+  return memcmp(bytes, "\xFE\xFF", 2) == 0 || bytes[0] == '\0' ? "UTF-16BE" : NULL;
+}
+
 /* Letters with a stroke have no decomposition, but people search for them without it. */
 static gunichar without_stroke(gunichar letter)
 {

@@ -7,6 +7,10 @@
  * @length or at the first NUL. */
 char *galvo_text_decode(const char *bytes, gsize length);
 
+/* "UTF-16LE" or "UTF-16BE" if a file that begins with @bytes is in one of them, else NULL. It shows
+ * by its mark or by the zero in its first letter. */
+const char *galvo_text_find_wide_encoding(const char *bytes, gsize size);
+
 /* A key for searching that ignores letter case and accents. */
 char *galvo_text_fold(const char *text);
 

@@ -64,17 +64,6 @@ GString *galvo_annotation_table_write(const GArray *annotations, GDateTime *star
   return table;
 }
 
-static const char *find_wide_encoding(const guint8 *bytes, gsize size)
-{
-  if (size < 2)
-    return NULL;
-  if ((bytes[0] == 0xFF && bytes[1] == 0xFE) || (bytes[0] != 0 && bytes[1] == 0))
-    return "UTF-16LE";
-  if ((bytes[0] == 0xFE && bytes[1] == 0xFF) || (bytes[0] == 0 && bytes[1] != 0))
-    return "UTF-16BE";
-  return NULL;
-}
-
 static char *read_text(const char *path, GError **error)
 {
   gint64 size = 0;
@@ -91,7 +80,7 @@ static char *read_text(const char *path, GError **error)
   if (!read)
     return NULL;
 
-  const char *encoding = find_wide_encoding((const guint8 *)bytes, (gsize)size);
+  const char *encoding = galvo_text_find_wide_encoding(bytes, (gsize)size);
   gsize length = (gsize)size;
   g_autofree char *converted =
       encoding != NULL ? g_convert(bytes, size, "UTF-8", encoding, NULL, &length, NULL) : NULL;
