@@ -135,6 +135,20 @@ static gboolean parse(const GalvoCommand *command, int argc, char **argv, GalvoA
   return check_arguments(command, arguments, error);
 }
 
+/* In a script's log, an error must say which file or device it is about. */
+static void name_the_subject(const GalvoArguments *arguments, GError **error)
+{
+  const char *names[] = {arguments->file, arguments->output, arguments->data_dir};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+    g_autofree char *name = names[i] != NULL ? g_filename_display_basename(names[i]) : NULL;
+    if (name != NULL && (strstr((*error)->message, name) || strstr((*error)->message, names[i])))
+      return;
+  }
+  if (arguments->file != NULL)
+    g_prefix_error(error, "%s: ", arguments->file);
+}
+
 static int run(const GalvoCommand *command, int argc, char **argv)
 {
   g_autofree char *program = g_strconcat("galvo-cli ", command->name, NULL);
@@ -149,8 +163,11 @@ static int run(const GalvoCommand *command, int argc, char **argv)
   if (done)
     return EXIT_DONE;
 
+  gboolean misused = g_error_matches(error, GALVO_ERROR, GALVO_ERROR_USAGE);
+  if (!misused)
+    name_the_subject(&arguments, &error);
   galvo_cli_print_line(error->message);
-  if (!g_error_matches(error, GALVO_ERROR, GALVO_ERROR_USAGE))
+  if (!misused)
     return EXIT_FAILED;
   fprintf(stderr, _("Usage: %s %s\n"), program, command->synopsis);
   return EXIT_USAGE;

@@ -18,8 +18,8 @@ GalvoCanvas *galvo_canvas_new(GalvoRecording *recording, const GalvoView *view,
   GalvoLaneSpace space = {
       .first_channel = geometry.first_channel,
       .n_channels = geometry.n_channels,
-      .top = 1.5 * band,
-      .height = MAX(geometry.height - 2.75 * band, 1),
+      .top = 1.8 * band,
+      .height = MAX(geometry.height - 3.0 * band, 1),
       .units_per_mm = geometry.pixels_per_mm,
   };
 

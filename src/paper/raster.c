@@ -79,7 +79,7 @@ static inline void soften(guint32 *column, gsize stride, Span span, Span before,
   fade(column, stride, (span.bottom >> SHIFT) + 1, (bottom - span.bottom) >> (SHIFT + 1), 1, ink);
 }
 
-static guint32 pack(GalvoColour colour)
+guint32 galvo_raster_pack(GalvoColour colour)
 {
   return 0xff000000 | (guint32)lround(colour.red * 255) << 16 |
          (guint32)lround(colour.green * 255) << 8 | (guint32)lround(colour.blue * 255);
@@ -101,7 +101,7 @@ void galvo_raster_draw_trace(GalvoPixels target, const GalvoLane *lane, const Ga
   };
   /* Between lanes a few pixels apart, soft edges would only blur one trace into the next. */
   gboolean soft = lane->bottom - lane->top >= 8 * thickness;
-  guint32 ink = pack(colour);
+  guint32 ink = galvo_raster_pack(colour);
 
   if (left >= right || target.height < 2 * margin)
     return;

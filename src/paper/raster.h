@@ -12,6 +12,8 @@ typedef struct {
   gsize stride; /* in pixels */
 } GalvoPixels;
 
+guint32 galvo_raster_pack(GalvoColour colour);
+
 /* Draws columns @left up to @right of one lane's trace, @thickness pixels thick. @extents has one
  * entry for each column of @target. */
 void galvo_raster_draw_trace(GalvoPixels target, const GalvoLane *lane, const GalvoExtent *extents,

@@ -197,17 +197,6 @@ static void draw_problems(cairo_t *cr, const GalvoScene *scene)
   }
 }
 
-void galvo_scenery_draw_under(cairo_t *cr, const GalvoScene *scene)
-{
-  GridStep step = choose_grid(scene);
-
-  draw_grid(cr, scene, step);
-  draw_times(cr, scene, step);
-  draw_gaps(cr, scene);
-  draw_spans(cr, scene);
-  draw_problems(cr, scene);
-}
-
 /* Writes an annotation's text in the first row that is free at @x, if any is. */
 static void draw_flag(cairo_t *cr, const GalvoScene *scene, const char *text, double x,
                       double free_from[EVENT_ROWS])
@@ -229,10 +218,12 @@ static void draw_flag(cairo_t *cr, const GalvoScene *scene, const char *text, do
   double top = band * (row + 1);
   free_from[row] = left + width + pad;
 
-  galvo_ink_set_alpha(cr, scene->palette->event, 0.92);
   cairo_rectangle(cr, left, top, width, band - scene->line_width);
-  cairo_fill(cr);
   galvo_ink_set(cr, scene->palette->paper);
+  cairo_fill_preserve(cr);
+  galvo_ink_set_alpha(cr, scene->palette->event, 0.2);
+  cairo_fill(cr);
+  galvo_ink_set(cr, scene->palette->text);
   galvo_ink_text(cr, left + pad, top + (band - scene->line_width) / 2, text, style);
 }
 
@@ -255,6 +246,18 @@ static void draw_annotations(cairo_t *cr, const GalvoScene *scene)
     }
     draw_flag(cr, scene, note->text, MAX(x, 0), free_from);
   }
+}
+
+void galvo_scenery_draw_under(cairo_t *cr, const GalvoScene *scene)
+{
+  GridStep step = choose_grid(scene);
+
+  draw_grid(cr, scene, step);
+  draw_times(cr, scene, step);
+  draw_gaps(cr, scene);
+  draw_spans(cr, scene);
+  draw_problems(cr, scene);
+  draw_annotations(cr, scene);
 }
 
 /* The largest of 1, 2, 5, 10... that is not above @limit. */
@@ -296,7 +299,6 @@ static void draw_scale_bar(cairo_t *cr, const GalvoScene *scene)
 
 void galvo_scenery_draw_over(cairo_t *cr, const GalvoScene *scene)
 {
-  draw_annotations(cr, scene);
   draw_scale_bar(cr, scene);
   if (scene->simulated && in_sight(cr, 0, scene->font_size * 40)) {
     galvo_ink_set(cr, scene->palette->warning);

@@ -25,10 +25,11 @@ typedef struct {
 /* The height of each of the two bands. */
 double galvo_scenery_band_height(double font_size);
 
-/* Draw this under the traces: grid, times, gaps, annotated spans, and why a lane is empty. */
+/* Draw this under the traces: grid, times, gaps, why a lane is empty, and the annotations, which
+ * must never hide a wave. */
 void galvo_scenery_draw_under(cairo_t *cr, const GalvoScene *scene);
 
-/* Draw this over the traces: annotations, the scale bar and the mark of a simulation. */
+/* Draw this over the traces: the scale bar and the mark of a simulation. */
 void galvo_scenery_draw_over(cairo_t *cr, const GalvoScene *scene);
 
 /* The channels' labels with their lamps and dots, between x = -@width and 0. Where lanes are too

@@ -106,6 +106,18 @@ gboolean galvo_sweep_advance(GalvoSweep *sweep, gint64 deadline_us, GError **err
   return TRUE;
 }
 
+/* Bare paper, so that the old page's times and notes do not run into the new one's. */
+static void blank_bar(GalvoSweep *sweep)
+{
+  guint32 paper = galvo_raster_pack(sweep->canvas->geometry.palette->paper);
+
+  for (int i = 0; i < sweep->bar_width; i++) {
+    guint32 *column = sweep->pixels.pixels + x_of(sweep, sweep->edge + i);
+    for (int y = 0; y < sweep->pixels.height; y++)
+      column[y * sweep->pixels.stride] = paper;
+  }
+}
+
 gboolean galvo_sweep_paint(GalvoSweep *sweep, const GArray *annotations, int *left, int *right)
 {
   gint64 end = sweep->edge + sweep->bar_width;
@@ -128,6 +140,7 @@ gboolean galvo_sweep_paint(GalvoSweep *sweep, const GArray *annotations, int *le
   scene.annotations = annotations;
   scene.gaps = gaps;
   galvo_canvas_paint(sweep->canvas, &scene, sweep->columns, sweep->pixels, *left, *right);
+  blank_bar(sweep);
   sweep->painted += *right - *left;
   return TRUE;
 }

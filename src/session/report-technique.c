@@ -96,7 +96,7 @@ static char *describe_impedances(const char *json, GError **error)
 {
   g_autoptr(GalvoImpedances) result = galvo_impedances_from_json(json, error);
 
-  return result != NULL ? galvo_impedances_describe(result, GALVO_IMPEDANCE_DEFAULT_LIMIT_OHMS)
+  return result != NULL ? galvo_impedances_describe(result, galvo_impedance_get_limit_ohms())
                         : NULL;
 }
 

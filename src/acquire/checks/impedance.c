@@ -7,6 +7,7 @@
 #include "acquire/checks/measures.h"
 #include "acquire/checks/probe.h"
 #include "base/error.h"
+#include "base/program.h"
 
 enum {
   GROUND_ROW = -1,
@@ -147,4 +148,11 @@ GalvoImpedances *galvo_check_impedance(GalvoAcquisition *acquisition, const char
       listener->measured(listener, &reading);
   }
   return g_steal_pointer(&result);
+}
+
+double galvo_impedance_get_limit_ohms(void)
+{
+  g_autoptr(GSettings) settings = galvo_program_settings("checks");
+
+  return g_settings_get_double(settings, "impedance-limit");
 }

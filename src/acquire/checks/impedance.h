@@ -9,6 +9,9 @@
 #define GALVO_IMPEDANCE_KIND "impedance" /* of a stored result */
 #define GALVO_IMPEDANCE_DEFAULT_LIMIT_OHMS 5000.0
 
+/* The limit that the clinic has set in the Electrodes panel. */
+double galvo_impedance_get_limit_ohms(void);
+
 enum {
   GALVO_IMPEDANCE_N_LAMPS = 10
 };

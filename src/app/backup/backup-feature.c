@@ -272,10 +272,10 @@ static void start_check(GalvoWindow *window)
 }
 
 static const GalvoAction actions[] = {
-    {"backup", N_("Back Up…"), "<Control>b", GALVO_GROUP_GENERAL, GALVO_NEEDS_STORE, TRUE,
+    {"backup", N_("Back Up…"), "<Control>b", GALVO_GROUP_FILE, GALVO_NEEDS_STORE, TRUE,
      G_CALLBACK(ask_to_back_up)},
-    {"restore", N_("Restore a Backup…"), "<Control><Shift>b", GALVO_GROUP_GENERAL,
-     GALVO_NEEDS_NOTHING, TRUE, G_CALLBACK(choose_backup)},
+    {"restore", N_("Restore a Backup…"), "<Control><Shift>b", GALVO_GROUP_FILE, GALVO_NEEDS_NOTHING,
+     TRUE, G_CALLBACK(choose_backup)},
 };
 
 static void attach(GalvoWindow *window)

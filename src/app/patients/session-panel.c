@@ -85,7 +85,7 @@ static void show_impedances(GalvoSessionPanel *self)
   g_autoptr(GalvoImpedances) impedances =
       last != NULL ? galvo_impedances_from_json(last->json, NULL) : NULL;
   g_autofree char *text =
-      impedances != NULL ? galvo_impedances_describe(impedances, GALVO_IMPEDANCE_DEFAULT_LIMIT_OHMS)
+      impedances != NULL ? galvo_impedances_describe(impedances, galvo_impedance_get_limit_ohms())
                          : NULL;
 
   gtk_label_set_text(self->impedances, text != NULL ? text : _("Not measured"));

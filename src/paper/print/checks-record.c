@@ -10,8 +10,6 @@
 #include "paper/print/head-figure.h"
 #include "session/report-wording.h"
 
-#define LIMIT_OHMS GALVO_IMPEDANCE_DEFAULT_LIMIT_OHMS
-
 enum {
   READINGS_PER_ROW = 4
 };
@@ -36,7 +34,8 @@ static void add_impedance_map(GalvoFlow *flow, const GalvoImpedances *impedances
 
   for (guint i = 0; i < impedances->electrodes->len; i++) {
     const GalvoImpedance *reading = &g_array_index(impedances->electrodes, GalvoImpedance, i);
-    GalvoImpedanceGrade grade = galvo_impedance_grade(reading->ohms, LIMIT_OHMS);
+    GalvoImpedanceGrade grade =
+        galvo_impedance_grade(reading->ohms, galvo_impedance_get_limit_ohms());
     GalvoHeadMark mark = {grades[grade].shape, GALVO_HEAD_RGB(grades[grade].rgb)};
     int input = galvo_inputs_find(inputs, reading->name);
 
@@ -65,7 +64,8 @@ static void add_impedance_table(GalvoFlow *flow, const GalvoImpedances *impedanc
               ? &g_array_index(impedances->electrodes, GalvoImpedance, i)
               : &impedances->ground;
       g_autofree char *value = galvo_impedance_show(reading->ohms);
-      const char *sign = grades[galvo_impedance_grade(reading->ohms, LIMIT_OHMS)].sign;
+      const char *sign =
+          grades[galvo_impedance_grade(reading->ohms, galvo_impedance_get_limit_ohms())].sign;
 
       g_ptr_array_add(cells, g_strdup(reading->name));
       g_ptr_array_add(cells, g_strconcat(value, sign, NULL));
@@ -82,8 +82,9 @@ static gboolean add_impedances(GalvoFlow *flow, const char *json, GalvoInputs *i
   if (impedances == NULL)
     return FALSE;
 
-  g_autofree char *summary = galvo_impedances_describe(impedances, LIMIT_OHMS);
-  g_autofree char *limit = galvo_impedance_show(LIMIT_OHMS);
+  g_autofree char *summary =
+      galvo_impedances_describe(impedances, galvo_impedance_get_limit_ohms());
+  g_autofree char *limit = galvo_impedance_show(galvo_impedance_get_limit_ohms());
   g_autofree char *key = g_strdup_printf(
       _("! marks an electrode above %s (a square on the map) or under 0.1 kΩ (a diamond)."), limit);
 

@@ -1,6 +1,7 @@
 import re
 import subprocess
 
+from formats import edf_maker as maker
 from support.case import CLI, SOURCE, Case
 
 
@@ -41,3 +42,8 @@ class Usage(Case):
         self.assertEqual(len(lines), 1)
         self.assertIn("such", lines[0])
         self.assertNotIn("\x1b", lines[0])
+
+    def test_a_failure_names_the_file(self):
+        (self.folder / "ward 3.edf").write_bytes(maker.edf([maker.signal("Fp1", [0] * 8, 8)]))
+        failure = self.cli("export", "ward 3.edf", "-o", "out.csv", "--montage", "Fp1-Qz", status=1)
+        self.assertRegex(failure.stderr, "ward 3.edf: .*Qz")
