@@ -62,9 +62,10 @@ class Desktop:
 
     def serve(self, *command):
         """Starts a server and returns its first line, which says that it is ready."""
+        # With G_SLICE=always-malloc, Openbox dies when a second main window opens.
+        environment = {**private_environment(pathlib.Path(self.folder.name)), "G_SLICE": ""}
         process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-                                   env=private_environment(pathlib.Path(self.folder.name)),
-                                   text=True)
+                                   env=environment, text=True)
         self.processes.append(process)
         return process.stdout.readline().strip()
 
