@@ -47,6 +47,7 @@ endforeach
 subdir('data')
 subdir('ui')
 subdir('src')
+subdir('data/desktop/man')
 subdir('po')
 if get_option('tests')
   subdir('tests')

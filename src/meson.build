@@ -46,12 +46,13 @@ engine_dep = declare_dependency(
 
 galvo_cli = executable('galvo-cli', sources['cli'], dependencies: engine_dep, install: true)
 
-galvo = executable('galvo', sources['app'], ui_resources,
+galvo = executable('galvo', sources['app'], ui_resources, icon_resources,
   dependencies: [
     engine_dep,
     dependency('epoxy', include_type: 'system'),
     dependency('gtk4', version: '>= 4.8', include_type: 'system'),
     dependency('libadwaita-1', version: '>= 1.2', include_type: 'system'),
+    dependency('md4c', include_type: 'system'),
   ],
   export_dynamic: true,
   install: true,

@@ -42,6 +42,13 @@ char *galvo_program_data_dir(const char *chosen)
   return g_build_filename(g_get_user_data_dir(), "galvo", NULL);
 }
 
+char *galvo_program_manual_dir(void)
+{
+  char *folder = folder_beside_program("manual", "share/galvo/manual");
+
+  return folder != NULL ? folder : g_strdup(GALVO_DATADIR "/galvo/manual");
+}
+
 static GSettingsSchema *find_schema(const char *id)
 {
   g_autofree char *folder = folder_beside_program("data/settings", "share/glib-2.0/schemas");

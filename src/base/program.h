@@ -9,6 +9,9 @@ void galvo_program_init(void);
 /* @chosen (from --data-dir) as an absolute path or, where it is NULL, $XDG_DATA_HOME/galvo. */
 char *galvo_program_data_dir(const char *chosen);
 
+/* The folder that holds the pages of docs/. */
+char *galvo_program_manual_dir(void);
+
 /* The settings of data/settings/org.galvo.Galvo.@group.gschema.xml, kept in
  * $XDG_CONFIG_HOME/galvo/settings.ini. */
 GSettings *galvo_program_settings(const char *group);
