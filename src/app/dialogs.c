@@ -149,10 +149,6 @@ void galvo_ask_text(GtkWidget *parent, const char *heading, const char *initial,
 void galvo_set_accessible_name(GtkWidget *widget, const char *name)
 {
   gtk_accessible_update_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
-
-  /* In GTK 4.8 the focus goes to a button inside it, which has no name of its own. */
-  if (GTK_IS_DROP_DOWN(widget))
-    galvo_set_accessible_name(gtk_widget_get_first_child(widget), name);
 }
 
 GtkWidget *galvo_icon_button_new(const char *icon, const char *name)

@@ -2,6 +2,8 @@
 
 #include <md4c.h>
 
+#include "app/dialogs.h"
+
 enum {
   INDENT = 26,
   MAX_DEPTH = 8,
@@ -204,7 +206,7 @@ static void end_picture(Builder *builder, const MD_ATTRIBUTE *source)
   g_autofree char *path = g_build_filename(builder->folder, name, NULL);
   GtkWidget *picture = gtk_picture_new_for_filename(path);
 
-  gtk_picture_set_alternative_text(GTK_PICTURE(picture), builder->plain->str + builder->span_start);
+  galvo_set_accessible_name(picture, builder->plain->str + builder->span_start);
   gtk_picture_set_content_fit(GTK_PICTURE(picture), GTK_CONTENT_FIT_SCALE_DOWN);
   g_string_truncate(builder->plain, builder->span_start);
   builder->in_picture = FALSE;
