@@ -164,6 +164,11 @@ class Window:
     def wait_for_text_to_go(self, part):
         self.wait_until(lambda: not self.shows(part), f"“{part}” to go")
 
+    def wait_for_focus(self, part):
+        """Waits until a control of this name has the keyboard, in the window that is in front."""
+        self.wait_until(lambda: any(node.focused and part in node.name
+                                    for node in self.accessibles()), f"the focus on “{part}”")
+
     def activate(self, name):
         """Presses the button of this name, as a screen reader would."""
         def find():

@@ -40,12 +40,13 @@ class Recording(WindowCase):
         self.wait_for_seconds(window, 14)
 
         window.press("ctrl+q")
-        window.wait_for_text("Stop Recording?")
-        window.activate("Keep Recording")
+        window.wait_for_focus("Keep Recording")
+        window.press("Return")
         window.wait_for_text_to_go("Stop Recording?")
         self.assertTrue(window.shows("● REC"))
         window.press("ctrl+q")
-        window.activate("Stop Recording")
+        window.wait_for_focus("Keep Recording")
+        window.press("alt+s")
         window.process.wait(60)
         window.quit()
 
