@@ -30,7 +30,7 @@ G_DECLARE_FINAL_TYPE(GalvoAcquisition, galvo_acquisition, GALVO, ACQUISITION, GO
 GalvoAcquisition *galvo_acquisition_start(GalvoSource *source, GError **error);
 void galvo_acquisition_stop(GalvoAcquisition *self);
 
-/* Only for galvo_source_get_info() and galvo_source_why_not(). */
+/* Only for galvo_source_get_info(), galvo_source_why_not() and galvo_source_cue(). */
 GalvoSource *galvo_acquisition_get_source(GalvoAcquisition *self);
 GalvoAcquisitionStatus galvo_acquisition_get_status(GalvoAcquisition *self);
 

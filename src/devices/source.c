@@ -113,3 +113,9 @@ void galvo_frames_add_event(GalvoFrames *frames, gint64 frame, double duration_s
   event->duration_s = duration_s;
   galvo_short_text_copy(event->text, text, sizeof event->text);
 }
+
+void galvo_source_cue(GalvoSource *self, const char *cue)
+{
+  if (GALVO_SOURCE_GET_CLASS(self)->cue != NULL)
+    GALVO_SOURCE_GET_CLASS(self)->cue(self, cue);
+}

@@ -2,7 +2,8 @@
  * what it can do; nothing above this folder has code for any one amplifier.
  *
  * Once started, a source is used by the acquisition thread alone, except for
- * galvo_source_get_info() and galvo_source_why_not(), which never change. */
+ * galvo_source_get_info() and galvo_source_why_not(), which never change, and galvo_source_cue().
+ */
 #pragma once
 
 #include <gio/gio.h>
@@ -113,6 +114,7 @@ struct _GalvoSourceClass {
   const char *(*why_not)(GalvoSource *self, GalvoTestKind kind);
   gboolean (*set_test)(GalvoSource *self, GalvoTestSignal *test, GError **error);
   GalvoSourceStatus (*get_status)(GalvoSource *self);
+  void (*cue)(GalvoSource *self, const char *cue);
 };
 
 const GalvoSourceInfo *galvo_source_get_info(GalvoSource *self);
@@ -129,3 +131,7 @@ const char *galvo_source_why_not(GalvoSource *self, GalvoTestKind kind);
 /* Refuses a current above GALVO_MAX_TEST_CURRENT_UA. */
 gboolean galvo_source_set_test(GalvoSource *self, GalvoTestSignal *test, GError **error);
 GalvoSourceStatus galvo_source_get_status(GalvoSource *self);
+
+/* Passes on what the patient is being asked to do ("clench"), or NULL when the asking ends, so that
+ * a simulated patient can follow the prompts. Any thread may call it. */
+void galvo_source_cue(GalvoSource *self, const char *cue);

@@ -8,6 +8,7 @@
 
 static const GalvoSimPatientKind *const patient_kinds[] = {
     &galvo_sim_patient_eeg,
+    &galvo_sim_patient_jaw,
 };
 
 #define GALVO_TYPE_SIM_SOURCE galvo_sim_source_get_type()
@@ -78,6 +79,14 @@ static GalvoSourceStatus sim_get_status(GalvoSource *source)
   return (GalvoSourceStatus){.battery = low ? GALVO_HEALTH_BAD : GALVO_HEALTH_GOOD};
 }
 
+static void sim_cue(GalvoSource *source, const char *cue)
+{
+  GalvoSimPatient *patient = GALVO_SIM_SOURCE(source)->patient;
+
+  if (patient->cue != NULL)
+    patient->cue(patient, cue);
+}
+
 static void sim_finalize(GObject *object)
 {
   GalvoSimSource *self = GALVO_SIM_SOURCE(object);
@@ -99,6 +108,7 @@ static void galvo_sim_source_class_init(GalvoSimSourceClass *class)
   source_class->stop = sim_stop;
   source_class->set_test = sim_set_test;
   source_class->get_status = sim_get_status;
+  source_class->cue = sim_cue;
 }
 
 static void galvo_sim_source_init(GalvoSimSource *self)

@@ -18,6 +18,7 @@ struct GalvoSimPatient {
    * @delivery, to which the patient may add events. */
   void (*next_frame)(GalvoSimPatient *self, float *potentials_uv, GalvoFrames *delivery);
   void (*free)(GalvoSimPatient *self);
+  void (*cue)(GalvoSimPatient *self, const char *cue); /* see galvo_source_cue(); may be NULL */
 };
 
 typedef struct {
@@ -29,3 +30,4 @@ typedef struct {
 } GalvoSimPatientKind;
 
 extern const GalvoSimPatientKind galvo_sim_patient_eeg;
+extern const GalvoSimPatientKind galvo_sim_patient_jaw;
