@@ -19,12 +19,11 @@ gint64 galvo_excerpt_count_samples(const GalvoExcerpt *excerpt, double rate_hz)
 gboolean galvo_excerpt_reads_from(const GalvoExcerpt *excerpt, const char *path)
 {
   const GalvoExport *export = excerpt->export;
-  const char *own = galvo_recording_get_header(export->recording)->path;
 
   for (guint i = 0; i < export->inputs->len; i++)
     if (galvo_path_same_file(g_ptr_array_index(export->inputs, i), path))
       return TRUE;
-  return own != NULL && galvo_path_same_file(own, path);
+  return galvo_recording_reads_from(export->recording, path);
 }
 
 /* EDF has no value for "unknown", and a flat line would pass for a signal. */

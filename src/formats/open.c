@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/output.h"
 #include "format-registry.h"
 
 #define DECLARE_FORMAT(name) extern const GalvoFormat galvo_format_##name;
@@ -86,7 +87,7 @@ static const char *describe_other_file(const guint8 *head, gsize size)
 }
 
 static const GalvoFormat *choose_format(const char *path, const guint8 *head, gsize size,
-                                        GError **error)
+                                        GalvoMatch *quality, GError **error)
 {
   const GalvoFormat *best = NULL;
   GalvoMatch best_match = GALVO_MATCH_NONE;
@@ -107,12 +108,12 @@ static const GalvoFormat *choose_format(const char *path, const guint8 *head, gs
   if (best == NULL)
     galvo_fail(error, GALVO_ERROR_FORMAT, _("%s: not a recording in any format that Galvo reads"),
                path);
+  *quality = best_match;
   return best;
 }
 
-GalvoRecording *galvo_recording_open(const char *path, const GalvoOpenHints *hints, GError **error)
+static const GalvoFormat *find_format(const char *path, GalvoMatch *quality, GError **error)
 {
-  static const GalvoOpenHints no_hints = {0};
   guint8 head[4096];
   gint64 file_size = 0;
   int fd = galvo_format_open_file(path, &file_size, error);
@@ -128,11 +129,98 @@ GalvoRecording *galvo_recording_open(const char *path, const GalvoOpenHints *hin
     galvo_fail(error, GALVO_ERROR_FORMAT, _("%s: the file is empty"), path);
     return NULL;
   }
+  return choose_format(path, head, size, quality, error);
+}
 
-  const GalvoFormat *format = choose_format(path, head, size, error);
+static gboolean has_extension_of(const char *path, const GalvoFormat *format)
+{
+  for (const char *const *extension = format->extensions; *extension != NULL; extension++)
+    if (galvo_path_has_extension(path, *extension))
+      return TRUE;
+  return FALSE;
+}
+
+/* How surely @path is the main file of a recording. */
+static GalvoMatch match_main_file(const char *path)
+{
+  GalvoMatch quality = GALVO_MATCH_NONE;
+  gboolean is_known = FALSE;
+
+  for (const GalvoFormat *const *format = galvo_format_list(); *format != NULL; format++)
+    is_known |= has_extension_of(path, *format);
+
+  const GalvoFormat *format = is_known ? find_format(path, &quality, NULL) : NULL;
+  return format != NULL && (!format->has_side_files || has_extension_of(path, format))
+             ? quality
+             : GALVO_MATCH_NONE;
+}
+
+static int compare_paths(char *const *a, char *const *b)
+{
+  return strcmp(*a, *b);
+}
+
+GStrv galvo_folder_list_recordings(const char *folder, GError **error)
+{
+  g_autoptr(GDir) dir = g_dir_open(folder, 0, error);
+  if (dir == NULL)
+    return NULL;
+
+  g_autoptr(GPtrArray) recordings = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+  g_autoptr(GPtrArray) tables = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+  for (const char *name; (name = g_dir_read_name(dir)) != NULL;) {
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    GalvoMatch match = *name != '.' ? match_main_file(path) : GALVO_MATCH_NONE;
+    if (match != GALVO_MATCH_NONE)
+      g_ptr_array_add(match == GALVO_MATCH_POSSIBLE ? tables : recordings, g_steal_pointer(&path));
+  }
+
+  GPtrArray *found = recordings->len > 0 ? recordings : tables;
+  g_ptr_array_sort(found, (GCompareFunc)compare_paths);
+  return g_strdupv((GStrv)found->pdata);
+}
+
+static GalvoRecording *open_file(const char *path, const GalvoOpenHints *hints, GError **error)
+{
+  GalvoMatch quality = GALVO_MATCH_NONE;
+  const GalvoFormat *format = find_format(path, &quality, error);
   GalvoRecording *recording =
-      format != NULL ? format->open(path, hints != NULL ? hints : &no_hints, error) : NULL;
+      format != NULL ? format->open(path, hints != NULL ? hints : &(GalvoOpenHints){0}, error)
+                     : NULL;
+
   if (recording != NULL && galvo_recording_get_header(recording)->path == NULL)
     galvo_recording_edit_header(recording)->path = g_strdup(path);
   return recording;
+}
+
+GalvoRecording *galvo_recording_open(const char *path, const GalvoOpenHints *hints, GError **error)
+{
+  if (!g_file_test(path, G_FILE_TEST_IS_DIR))
+    return open_file(path, hints, error);
+
+  g_auto(GStrv) found = galvo_folder_list_recordings(path, error);
+  if (found == NULL)
+    return NULL;
+  if (g_strv_length(found) == 1)
+    return open_file(found[0], hints, error);
+  galvo_fail(error, GALVO_ERROR_FORMAT,
+             found[0] == NULL ? _("%s: this folder holds no recording")
+                              : _("%s: this folder holds several recordings; choose one of them"),
+             path);
+  return NULL;
+}
+
+GStrv galvo_path_list_side_files(const char *path, GError **error)
+{
+  GalvoMatch quality = GALVO_MATCH_NONE;
+  const GalvoFormat *format = find_format(path, &quality, NULL);
+  if (format == NULL || !format->has_side_files)
+    return g_new0(char *, 1);
+
+  g_autoptr(GalvoRecording) recording = open_file(path, NULL, error);
+  if (recording == NULL)
+    return NULL;
+
+  GStrv side_files = galvo_recording_get_header(recording)->side_files;
+  return side_files != NULL ? g_strdupv(side_files) : g_new0(char *, 1);
 }

@@ -9,8 +9,17 @@ typedef struct {
   const char *unit; /* NULL if not given */
 } GalvoOpenHints;
 
-/* @hints may be NULL. */
+/* @path is any file of a recording, or a folder that holds exactly one; the header has the path of
+ * its main file. @hints may be NULL. */
 GalvoRecording *galvo_recording_open(const char *path, const GalvoOpenHints *hints, GError **error);
+
+/* The main files of the recordings in @folder, by name. Text tables count only if there is nothing
+ * else, since notes and event lists look like them. */
+GStrv galvo_folder_list_recordings(const char *folder, GError **error);
+
+/* The side files of the recording whose main file is @path. It is opened only if it can have any.
+ */
+GStrv galvo_path_list_side_files(const char *path, GError **error);
 
 typedef enum {
   GALVO_MATCH_NONE,
@@ -22,7 +31,8 @@ typedef enum {
 /* One file format. NAME-format.c defines `const GalvoFormat galvo_format_NAME`. */
 typedef struct {
   const char *title;
-  const char *const *extensions; /* ".edf", ..., NULL; for file dialogs */
+  const char *const *extensions; /* ".edf", ..., NULL: of main files, for file dialogs */
+  gboolean has_side_files;
   /* @head holds the file's first bytes, 4096 at most. The best match opens the file. */
   GalvoMatch (*match)(const char *path, const guint8 *head, gsize head_size);
   /* @hints is never NULL. */

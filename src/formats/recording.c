@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/output.h"
+
 typedef struct {
   GalvoHeader header;
   GalvoInputs *inputs; /* made at first use */
@@ -29,6 +31,7 @@ void galvo_header_clear(GalvoHeader *header)
   g_array_unref(header->signals);
   g_ptr_array_unref(header->warnings);
   g_free(header->identifiers);
+  g_strfreev(header->side_files);
 }
 
 static void galvo_recording_finalize(GObject *object)
@@ -70,6 +73,26 @@ void galvo_recording_warn(GalvoRecording *self, const char *format, ...)
   g_autofree char *line = g_strdup_vprintf(format, args);
   va_end(args);
   g_ptr_array_add(galvo_recording_edit_header(self)->warnings, g_utf8_make_valid(line, -1));
+}
+
+void galvo_recording_add_side_file(GalvoRecording *self, const char *path)
+{
+  GalvoHeader *header = galvo_recording_edit_header(self);
+  guint count = header->side_files != NULL ? g_strv_length(header->side_files) : 0;
+
+  header->side_files = g_renew(char *, header->side_files, count + 2);
+  header->side_files[count] = g_strdup(path);
+  header->side_files[count + 1] = NULL;
+}
+
+gboolean galvo_recording_reads_from(GalvoRecording *self, const char *path)
+{
+  const GalvoHeader *header = galvo_recording_get_header(self);
+
+  for (char **side = header->side_files; side != NULL && *side != NULL; side++)
+    if (galvo_path_same_file(*side, path))
+      return TRUE;
+  return header->path != NULL && galvo_path_same_file(header->path, path);
 }
 
 guint galvo_recording_count_signals(GalvoRecording *self)

@@ -33,6 +33,7 @@ typedef struct {
   /* Further texts of the file that identify someone, such as a study number, so that anonymizing
    * can find them in annotations. May be NULL. */
   char *identifiers;
+  GStrv side_files; /* the paths of the other files that it was read from; may be NULL */
 } GalvoHeader;
 
 /* For a header that belongs to no recording: an empty one, and freeing what it holds. */
@@ -64,6 +65,12 @@ GalvoHeader *galvo_recording_edit_header(GalvoRecording *self);
 
 /* Adds a line to the header's warnings, under the same condition. */
 void galvo_recording_warn(GalvoRecording *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Adds a path to the header's side files, under the same condition. */
+void galvo_recording_add_side_file(GalvoRecording *self, const char *path);
+
+/* Whether @path leads to the recording's file or to one of its side files. */
+gboolean galvo_recording_reads_from(GalvoRecording *self, const char *path);
 
 guint galvo_recording_count_signals(GalvoRecording *self);
 const GalvoSignal *galvo_recording_get_signal(GalvoRecording *self, guint index);

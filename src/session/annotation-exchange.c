@@ -99,7 +99,7 @@ gboolean galvo_notebook_export(GalvoNotebook *self, const char *path, GalvoOverw
   if (!is_table(path))
     return galvo_fail(error, GALVO_ERROR_USAGE,
                       _("%s: the name of a table of annotations ends in .csv, .tsv or .txt"), path);
-  if (header->path != NULL && galvo_path_same_file(header->path, path))
+  if (galvo_recording_reads_from(galvo_notebook_get_recording(self), path))
     return galvo_fail(error, GALVO_ERROR_EXISTS, _("%s: this is the recording itself"), path);
 
   galvo_notebook_finish_loading(self);

@@ -188,8 +188,10 @@ GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
     return g_steal_pointer(&document);
 
   g_autoptr(GError) failure = NULL;
-  g_autofree char *absolute = g_canonicalize_filename(path, NULL);
-  g_autofree char *fingerprint = galvo_fingerprint_new(path, recording, &failure);
+  /* Whichever of its files or its folder was chosen, a recording is known by its main file. */
+  const char *main_path = galvo_recording_get_header(recording)->path;
+  g_autofree char *absolute = g_canonicalize_filename(main_path, NULL);
+  g_autofree char *fingerprint = galvo_fingerprint_new(main_path, recording, &failure);
   GalvoKnownFile file = {0,
                          absolute,
                          0,

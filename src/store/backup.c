@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "formats/edf-writer.h"
+#include "formats/open.h"
 #include "store/audit.h"
 #include "store/manifest.h"
 #include "store/rows.h"
@@ -52,28 +53,16 @@ static char *name_in(const char *folder, const char *source)
   return g_strconcat(folder, "/", g_strdelimit(base, "\\\r\n:*?\"<>|", '_'), NULL);
 }
 
-/* BrainVision and Nihon Kohden spread a recording over files that differ in their endings. */
-static void plan_companions(Job *job, const char *source, const char *folder)
+static void plan_side_files(Job *job, const char *source, const char *folder)
 {
-  static const char *const endings[] = {".vhdr", ".vmrk", ".eeg", ".dat", ".seg",
-                                        ".21e",  ".log",  ".pnt", ".evt", NULL};
-  const char *dot = strrchr(source, '.');
-  g_autofree char *own_ending = g_ascii_strdown(dot != NULL ? dot : "", -1);
-  if (!g_strv_contains(endings, own_ending))
-    return;
+  g_autoptr(GError) failure = NULL;
+  g_auto(GStrv) paths = galvo_path_list_side_files(source, &failure);
 
-  g_autofree char *parent = g_path_get_dirname(source);
-  g_autoptr(GDir) dir = g_dir_open(parent, 0, NULL);
-  gsize stem = (gsize)(dot - source);
-  for (const char *name; dir != NULL && (name = g_dir_read_name(dir)) != NULL;) {
-    g_autofree char *path = g_build_filename(parent, name, NULL);
-    g_autofree char *ending =
-        g_ascii_strncasecmp(path, source, stem) == 0 ? g_ascii_strdown(path + stem, -1) : NULL;
-    if (ending != NULL && g_strv_contains(endings, ending) && !g_str_equal(path, source) &&
-        g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
-      g_autofree char *copy_name = name_in(folder, path);
-      plan_copy(job, path, copy_name, FALSE);
-    }
+  if (paths == NULL)
+    g_ptr_array_add(job->backup->left_out, g_strdup(failure->message));
+  for (char **path = paths; paths != NULL && *path != NULL; path++) {
+    g_autofree char *name = name_in(folder, *path);
+    plan_copy(job, *path, name, FALSE);
   }
 }
 
@@ -104,7 +93,7 @@ static gboolean plan_file(Job *job, GalvoStore *snapshot, GalvoQuery *query, GEr
   g_autofree char *name = name_in(folder, source);
   plan_copy(job, source, name, growing);
   if (outside)
-    plan_companions(job, source, folder);
+    plan_side_files(job, source, folder);
   return galvo_store_execute(snapshot, "UPDATE session_file SET path = ? WHERE id = ?",
                              GALVO_VALUES(GALVO_TEXT(name), GALVO_INTEGER(file_id)), error);
 }
