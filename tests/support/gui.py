@@ -212,11 +212,14 @@ class WindowCase(Case):
     screen_size = 1366, 768
     desktop = None
 
-    def start(self, *args, env=None):
-        """Starts galvo with the test's home folder. It is ended and checked after the test."""
+    def open_desktop(self):
         if WindowCase.desktop is None:
             WindowCase.desktop = Desktop(*self.screen_size)
             atexit.register(WindowCase.desktop.close)
-        window = WindowCase.desktop.launch(self.folder, *args, env=env)
+        return WindowCase.desktop
+
+    def start(self, *args, env=None):
+        """Starts galvo with the test's home folder. It is ended and checked after the test."""
+        window = self.open_desktop().launch(self.folder, *args, env=env)
         self.addCleanup(lambda: window.process.returncode is not None or window.quit())
         return window

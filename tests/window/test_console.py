@@ -1,14 +1,18 @@
 """The console's main path in the real window: record, mark, stop, reopen and read."""
 
 import json
+import subprocess
+import sys
 
 import mne
 import numpy as np
 
 from formats import edf_maker as maker
+from support.case import SOURCE
 from support.gui import WindowCase
 
 PIXELS_PER_MM = 96 / 25.4
+INHIBIT_SUSPEND = 4
 SIMULATOR = "sim:electrodes=21,rate=200,speed=4"
 
 
@@ -82,11 +86,21 @@ class Recording(WindowCase):
         window.wait_for_text("LB-18.3: ")
         self.assertEqual(window.query("SELECT count(*) FROM session"), [(1,)])
 
-    def test_killed_session_is_offered_at_the_next_start(self):
+    def test_run_inhibits_suspend_and_a_killed_one_is_offered_at_the_next_start(self):
+        self.open_desktop()
+        log = self.folder / "inhibited"
+        manager = self.enterContext(subprocess.Popen(
+            [sys.executable, SOURCE / "tests/window/session_manager.py", log], stdout=subprocess.PIPE))
+        self.addCleanup(manager.terminate)
+        manager.stdout.readline()
+
         window = self.start("--source", SIMULATOR)
         window.wait_for_text("Not recording")
+        self.assertFalse(log.exists())
         window.press("F7")
         self.wait_for_seconds(window, 3)
+        flags = window.wait_until(lambda: log.exists() and log.read_text(), "the inhibitor")
+        self.assertTrue(int(flags) & INHIBIT_SUSPEND)
 
         second = self.start()
         second.wait_for_text("cannot record")
