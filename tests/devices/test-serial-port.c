@@ -26,9 +26,19 @@ static void test_failures_say_what_to_do(void)
   }
 }
 
+static void test_missing_link_says_what_to_do(void)
+{
+  g_autofree char *path = galvo_test_path("missing");
+  g_autoptr(GError) error = NULL;
+
+  g_assert_cmpint(galvo_serial_port_open(path, 115200, &error), <, 0);
+  g_assert_nonnull(strstr(error->message, "Plug it in"));
+}
+
 int main(int argc, char **argv)
 {
   galvo_test_init(&argc, &argv);
   g_test_add_func("/serial-port/failures-say-what-to-do", test_failures_say_what_to_do);
+  g_test_add_func("/serial-port/missing-link", test_missing_link_says_what_to_do);
   return g_test_run();
 }

@@ -13,6 +13,13 @@
 #include "base/error.h"
 #include "base/output.h"
 
+static gboolean fail_missing(GError **error, const char *path)
+{
+  return galvo_fail(error, GALVO_ERROR_NOT_FOUND,
+                    _("%s: there is no such device. Plug it in, and check the name of its port."),
+                    path);
+}
+
 gboolean galvo_serial_port_fail(GError **error, int errno_value, const char *path)
 {
   if (errno_value == EBUSY)
@@ -26,9 +33,7 @@ gboolean galvo_serial_port_fail(GError **error, int errno_value, const char *pat
                         "the device in again, or join the group “dialout” and log in again."),
                       path);
   if (errno_value == ENOENT || errno_value == ENODEV || errno_value == ENXIO)
-    return galvo_fail(error, GALVO_ERROR_NOT_FOUND,
-                      _("%s: there is no such device. Plug it in, and check the name of its port."),
-                      path);
+    return fail_missing(error, path);
   return galvo_fail_errno(error, errno_value, path);
 }
 
@@ -89,7 +94,11 @@ int galvo_serial_port_open(const char *path, guint baud, GError **error)
   int fd = open(path, O_RDWR | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
 
   if (fd < 0) {
-    galvo_serial_port_fail(error, errno, path);
+    /* Here a port is meant even where the path, as of a link, does not look like one. */
+    if (errno == ENOENT)
+      fail_missing(error, path);
+    else
+      galvo_serial_port_fail(error, errno, path);
     return -1;
   }
   if (!galvo_serial_port_claim(fd, path, baud, error)) {
