@@ -21,3 +21,7 @@ void galvo_anonymizer_add_date(GalvoAnonymizer *anonymizer, int year, int month,
 
 /* @text with an X for each thing found; NULL for NULL. */
 char *galvo_anonymizer_apply(const GalvoAnonymizer *anonymizer, const char *text);
+
+/* The same for a label that names electrodes. Words of their shape stay, so that patient "P3" does
+ * not take the parietal lead along. */
+char *galvo_anonymizer_apply_to_electrodes(const GalvoAnonymizer *anonymizer, const char *label);

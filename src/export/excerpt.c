@@ -186,7 +186,6 @@ static gboolean is_trigger_event(const char *text)
          g_ascii_string_to_unsigned(text + strlen("Trigger "), 10, 1, 0xFFFF, NULL, NULL);
 }
 
-/* Electrodes' names are spared, so that patient "P3" does not take the parietal lead along. */
 static void anonymize(GalvoExcerpt *excerpt, const char *path)
 {
   g_autoptr(GalvoAnonymizer) anonymizer = make_anonymizer(excerpt->export);
@@ -195,8 +194,14 @@ static void anonymize(GalvoExcerpt *excerpt, const char *path)
   for (guint i = 0; i < excerpt->header.signals->len; i++) {
     GalvoSignal *signal = galvo_excerpt_signal(excerpt, i);
     GalvoInputKind kind = galvo_feed_get_detail(excerpt->feed, i).kind;
-    if (kind != GALVO_INPUT_SCALP && kind != GALVO_INPUT_EAR && kind != GALVO_INPUT_BIPOLAR)
-      scrub(anonymizer, &signal->label);
+    g_autofree char *label = signal->label;
+
+    if (kind == GALVO_INPUT_SCALP || kind == GALVO_INPUT_EAR || kind == GALVO_INPUT_BIPOLAR)
+      signal->label = galvo_anonymizer_apply_to_electrodes(anonymizer, label);
+    else
+      signal->label = galvo_anonymizer_apply(anonymizer, label);
+    if (signal->microvolts_per_unit <= 0)
+      scrub(anonymizer, &signal->unit);
     scrub(anonymizer, &signal->transducer);
     scrub(anonymizer, &signal->prefilter);
   }

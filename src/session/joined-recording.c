@@ -184,6 +184,14 @@ static void copy_header(GalvoHeader *header, const GalvoHeader *first, double on
   }
 }
 
+/* Each run names the patient that the session had then. */
+static void add_identifiers(GalvoHeader *header, const GalvoHeader *part)
+{
+  g_autofree char *earlier = header->identifiers;
+
+  header->identifiers = g_strjoin(" ", earlier != NULL ? earlier : "", part->identifiers, NULL);
+}
+
 static gboolean have_same_signals(GalvoRecording *a, GalvoRecording *b)
 {
   if (galvo_recording_count_signals(a) != galvo_recording_count_signals(b))
@@ -217,6 +225,7 @@ static gboolean add_part(GalvoRecording *joined, const GalvoSessionFile *file, G
                       _("%s: its signals are not those of the session's other files"), file->path);
   }
   header->simulated |= own->simulated;
+  add_identifiers(header, own);
   for (guint i = 0; i < own->warnings->len; i++)
     g_ptr_array_add(header->warnings, g_strdup(own->warnings->pdata[i]));
 

@@ -4,7 +4,8 @@
 static char *apply(const char *text)
 {
   g_autoptr(GalvoAnonymizer) anonymizer = galvo_anonymizer_new();
-  GalvoSubject subject = {.code = "MRN-00417", .name = "Mueller O'Neil Ann 山田"};
+  GalvoSubject subject = {.code = "MRN-00417 NHS4857773456",
+                          .name = "Mueller O'Neil Ann 山田 Kjaer Haakon"};
 
   g_date_set_dmy(&subject.birth_date, 3, G_DATE_FEBRUARY, 1980);
   galvo_anonymizer_add_subject(anonymizer, &subject);
@@ -24,7 +25,12 @@ static void test_identifying_text_goes(void)
       {"on 3rd of February 1980 and March 2, 2020", "on X and X"},
       {"am 3. März 2020", "am X"},
       {"2020年3月2日", "X"},
-      {"19800203_03021980 b. 1980", "X_X b. X"},
+      {"19800203_03021980 b. 1980", "X b. X"},
+      {"Håkon Kjær", "X X"},
+      {"no. 4857773456, 485 777 3456 or 485-777-3456", "no. X, X or X"},
+      {"80-02-03, 2020–03–02, 2 / 3 / 2020, 03 02 80", "X, X, X, X"},
+      {"2 марта 2020, 2 de março de 2020, 2.III.2020", "X, X, X"},
+      {"2020. március 2, 2020년 3월 2일, 3月2日", "X, X, X"},
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -36,8 +42,16 @@ static void test_identifying_text_goes(void)
 static void test_clinical_text_stays(void)
 {
   static const char *const cases[] = {
-      "Photic 10 Hz",    "channel F3-C3, 2.5-3 Hz", "10-20 system", "HV 1:30",
-      "2 marked spikes", "HP:0.16Hz LP:70Hz",       "S  1",         "",
+      "5 pulses 2000 ms",
+      "1 2 3 4 5",
+      "Photic 10 Hz",
+      "channel F3-C3, 2.5-3 Hz",
+      "10-20 system",
+      "HV 1:30",
+      "2 marked spikes",
+      "HP:0.16Hz LP:70Hz",
+      "S  1",
+      "",
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
