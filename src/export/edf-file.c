@@ -5,9 +5,11 @@
 
 #include "export/ranges.h"
 #include "export/records.h"
+#include "formats/edf/edf-identity.h"
 #include "formats/edf/edf-notes.h"
 
 #define MEASURING_SHARE 0.4
+#define NOTABLE_FILLER_S 600
 
 /* EDFlib reads no more of a note, so longer ones may as well be written in parts. */
 #define LONGEST_WHOLE_NOTE_BYTES 600
@@ -42,6 +44,29 @@ static void warn_of_trigger_bits(GalvoExcerpt *excerpt, GalvoEdfWidth width)
                         _("“%s” keeps its 16 trigger bits, but not the device's state above them"),
                         signal->label);
   }
+}
+
+static void warn_of_identity(GalvoExcerpt *excerpt)
+{
+  const GalvoSubject *subject = &excerpt->header.subject;
+
+  if (!galvo_edf_can_spell(subject->name) || !galvo_edf_can_spell(subject->code))
+    galvo_export_warn(excerpt->export, _("The header takes only Latin letters, so it does not hold "
+                                         "the patient’s name or ID in full"));
+}
+
+static void warn_of_filler(GalvoExcerpt *excerpt)
+{
+  double filler_s = 0;
+
+  for (guint i = 0; i < excerpt->gaps->len; i++)
+    filler_s += g_array_index(excerpt->gaps, GalvoSpan, i).duration_s;
+  if (filler_s > MAX(NOTABLE_FILLER_S, excerpt->span.duration_s / 2))
+    galvo_export_warn(
+        excerpt->export,
+        _("%.0f %% of the file is filler for gaps; export the recorded parts as spans "
+          "for smaller files"),
+        floor(100 * filler_s / excerpt->span.duration_s));
 }
 
 /* An annotation about some channels becomes a note for each, if the file has them all. */
@@ -105,6 +130,8 @@ gboolean galvo_export_edf(GalvoExcerpt *excerpt, GalvoEdfWidth width, int fd, co
 
   fit_labels(excerpt);
   warn_of_trigger_bits(excerpt, width);
+  warn_of_identity(excerpt);
+  warn_of_filler(excerpt);
   for (guint i = 0; i < excerpt->header.signals->len; i++)
     all_fit = all_fit && galvo_range_fits(galvo_excerpt_signal(excerpt, i), width);
   if (!all_fit && !galvo_ranges_fit(excerpt, width, progress, MEASURING_SHARE, error))

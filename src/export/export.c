@@ -6,6 +6,7 @@
 #include "export/bids.h"
 #include "export/csv-table.h"
 #include "export/edf-file.h"
+#include "store/folders.h"
 #include "store/patients.h"
 #include "store/sessions.h"
 
@@ -163,12 +164,27 @@ static gboolean write_file(GalvoExcerpt *excerpt, GalvoExportFormat format, cons
   return written && galvo_output_commit(output, error);
 }
 
+/* Gaps are filled, so a small recording can make a file that would fill the disk, perhaps the one
+ * that is being recorded to. A table leaves them out. */
+static gboolean require_room(const GalvoExcerpt *excerpt, GalvoExportFormat format,
+                             const char *path, GError **error)
+{
+  g_autofree char *absolute = g_canonicalize_filename(path, NULL);
+  g_autofree char *folder = g_path_get_dirname(absolute);
+  double n_samples = 0;
+
+  for (guint i = 0; format != GALVO_EXPORT_CSV && i < excerpt->header.signals->len; i++)
+    n_samples += galvo_excerpt_signal(excerpt, i)->rate_hz * excerpt->span.duration_s;
+  return galvo_require_room(
+      folder, (gint64)MIN(n_samples * (format == GALVO_EXPORT_BDF ? 3 : 2), 1e18), error);
+}
+
 gboolean galvo_export_run(GalvoExport *export, GalvoExportFormat format, const char *path,
                           GalvoOverwrite overwrite, GalvoProgress *progress, GError **error)
 {
   g_autoptr(GalvoExcerpt) excerpt = galvo_excerpt_new(export, format, path, error);
 
-  if (excerpt == NULL)
+  if (excerpt == NULL || !require_room(excerpt, format, path, error))
     return FALSE;
   if (format == GALVO_EXPORT_BIDS)
     return galvo_export_bids(excerpt, path, overwrite, progress, error);

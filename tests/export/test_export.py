@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import subprocess
 
 import mne
@@ -170,6 +171,7 @@ class Export(Case):
     def test_anonymizing_leaves_no_name_id_or_date(self):
         self.write_input(
             signal("Janet belt", NOISE[0], RATE, transducer="checked 02.03.2020 by Tanaka"),
+            signal("EEG O1-Doe", NOISE[1], RATE), signal("Pulse", NOISE[2], RATE, unit="Janet"),
             stamped(note(1, "JANET DOE (mrn4711, b. 3 Feb 1980) blinks"), note(2, "Eyes closed"),
                     note(3, "study eeg9983 of 2020-03-02")), **IDENTITY)
         for options in [["a.edf"], ["a.csv"], ["dataset", "--bids"]]:
@@ -183,6 +185,29 @@ class Export(Case):
             self.assertNotRegex(str(path.relative_to(self.folder)) + path.read_text("latin-1"),
                                 r"(?i)janet|\bdoe|4711|1980|2020|tanaka|9983|02\.03|10\.20\.30")
         self.assertIn("file name", self.export("doe.edf", "--anonymize"))
+
+    def test_anonymizing_spares_electrodes_and_finds_plain_study_numbers(self):
+        self.write_input(signal("Belt 55123", NOISE[0], RATE), signal("EEG T4-LE", NOISE[1], RATE),
+                         patient="Le F7 EEG-12", study="Belt test no55123")
+        self.export("a.csv", "--anonymize")
+        self.assertEqual(read_csv(self.folder / "a.csv")[0][2:],
+                         ["EEG F7-REF", "EEG T3-REF", "Belt X", "EEG T4-LE"])
+
+    def test_a_name_that_the_header_cannot_spell_is_left_out(self):
+        self.write_input(patient="7 F X Müller_山田")
+        self.assertIn("name", self.export("a.edf"))
+        self.assertEqual((self.folder / "a.edf").read_bytes()[8:88].rstrip(), b"7 F X Muller")
+
+    def test_long_gaps_are_told_of_and_cannot_fill_the_disk(self):
+        self.write_input(stamped(onsets=[0, 1, 2, 900, 901, 902]), reserved="EDF+D")
+        self.assertIn("filler", self.export("a.edf"))
+        self.assertEqual(self.export("b.edf", "--start", 900), "")
+
+        (self.folder / "in.edf").write_bytes(edf(
+            [signal("Cz", NOISE[0], 600), stamped(onsets=[0, 2_000_000])],
+            seconds=0.001, reserved="EDF+D"))
+        if 0 < shutil.disk_usage(self.folder).total < 3e12:
+            self.assertIn("are free", self.export("c.bdf", status=1))
 
     def test_a_bids_folder(self):
         self.write_input(signal("ECG", NOISE[0], RATE), signal("ECG", NOISE[1], RATE),

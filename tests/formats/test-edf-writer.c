@@ -266,7 +266,7 @@ static void test_header_text_is_made_safe(void)
   g_assert_cmpint(found->edfsignals, ==, 2);
   g_assert_cmpint(found->annotations_in_file, ==, 2);
   g_assert_cmpstr(found->patientcode, ==, "a b c");
-  g_assert_true(g_str_has_prefix(found->patient_name, "Zolc ?? O'Neil"));
+  g_assert_true(g_str_has_prefix(found->patient_name, "Zolc O'Neil"));
   g_assert_true(g_str_has_prefix(found->signalparam[0].physdimension, "mV"));
 
   g_autoptr(GalvoRecording) recording = reopen(&draft);

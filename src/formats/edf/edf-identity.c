@@ -113,19 +113,29 @@ static GDateTime *make_start(const GDate *date, const int clock[3])
   return g_date_time_new(zone, year, month, day, clock[0], clock[1], clock[2]);
 }
 
+/* Plain EDF has free text about the study, of which only the numbers are sure to be ids. */
+static char *list_identifiers(const char *patient, GStrv study, gboolean has_subfields)
+{
+  GString *all = g_string_new(patient);
+
+  for (guint i = 0; study[i] != NULL; i++)
+    if (has_subfields ? i == 2 || i == 3
+                      : g_regex_match_simple("[0-9]{4}", study[i], G_REGEX_RAW, 0))
+      g_string_append_printf(all, " %s", study[i]);
+  return g_string_free(all, FALSE);
+}
+
 void galvo_edf_parse_identity(const GalvoEdfIdentity *identity, gboolean plus, GalvoHeader *header)
 {
   g_auto(GStrv) words = split_words(identity->study);
   guint n_words = g_strv_length(words);
+  gboolean has_subfields = n_words >= 2 && g_ascii_strcasecmp(words[0], "Startdate") == 0;
   GDate date = parse_short_date(identity->date);
   int clock[3] = {0};
 
   parse_patient(identity->patient, plus, &header->subject);
-  header->identifiers = g_strdup(identity->patient);
-  if (n_words >= 2 && g_ascii_strcasecmp(words[0], "Startdate") == 0) {
-    g_free(header->identifiers);
-    header->identifiers =
-        g_strjoin(" ", identity->patient, words[2], n_words > 2 ? words[3] : NULL, NULL);
+  header->identifiers = list_identifiers(identity->patient, words, has_subfields);
+  if (has_subfields) {
     header->equipment = take_word(words, 4);
     header->simulated = n_words > 5 && g_strv_contains((const char **)words + 5, SIMULATED_MARK);
     /* This is how EDF+ withholds the date. */
@@ -175,6 +185,26 @@ static void append_word(GString *field, const char *text, int longest)
   g_string_append_printf(field, "%.*s ", longest, ascii[0] != '\0' ? ascii : "X");
 }
 
+gboolean galvo_edf_can_spell(const char *text)
+{
+  g_autofree char *letters = g_strdelimit(g_strdup(text != NULL ? text : ""), "?", ' ');
+  g_autofree char *ascii = to_ascii(letters);
+
+  return strchr(ascii, '?') == NULL;
+}
+
+/* A row of question marks would be shown and printed as if it were the name. */
+static void append_name(GString *field, const char *name)
+{
+  g_auto(GStrv) words = g_strsplit_set(name != NULL ? name : "", " \t\r\n", -1);
+  g_autoptr(GString) spelled = g_string_new(NULL);
+
+  for (char **word = words; *word != NULL; word++)
+    if (**word != '\0' && galvo_edf_can_spell(*word))
+      g_string_append_printf(spelled, "%s ", *word);
+  append_word(field, spelled->str, 80);
+}
+
 static void append_long_date(GString *field, GDate date)
 {
   if (g_date_valid(&date) && g_date_get_year(&date) <= 9999)
@@ -193,7 +223,7 @@ void galvo_edf_append_identity(GString *out, const GalvoHeader *header)
   append_word(field, subject->code, 40);
   append_word(field, has_sex ? subject->sex : NULL, 1);
   append_long_date(field, subject->birth_date);
-  append_word(field, subject->name, 80);
+  append_name(field, subject->name);
   galvo_edf_append_field(out, field->str, 80);
 
   int year = 0;

@@ -19,3 +19,7 @@ void galvo_edf_append_identity(GString *out, const GalvoHeader *header);
 
 /* Appends @text, which may be NULL, as exactly @width printable ASCII characters. */
 void galvo_edf_append_field(GString *out, const char *text, gsize width);
+
+/* Whether ASCII has something for each letter of @text, which may be NULL. The words of a name for
+ * which it has not are left out of a header. */
+gboolean galvo_edf_can_spell(const char *text);
