@@ -10,6 +10,7 @@
 #include "base/number.h"
 #include "cli/cli.h"
 #include "devices/driver.h"
+#include "formats/open.h"
 #include "session/input-map.h"
 
 #define LONGEST_S (366 * 86400.0)
@@ -34,6 +35,18 @@ static gboolean choose_width(const char *path, GalvoEdfWidth *width, GError **er
          galvo_fail(error, GALVO_ERROR_USAGE, _("%s: the name must end in .bdf or .edf"), path);
 }
 
+/* @address may also be a folder that holds one recording. */
+static gboolean plays_from(const char *address, const char *path)
+{
+  g_autofree char *folder = g_path_get_dirname(path);
+
+  if (!galvo_path_same_file(address, folder))
+    return galvo_path_same_file(address, path);
+
+  g_autoptr(GalvoRecording) recording = galvo_recording_open(address, NULL, NULL);
+  return recording != NULL && galvo_recording_reads_from(recording, path);
+}
+
 /* Finds out before an amplifier is touched whether the file can be made. */
 static gboolean check_output(const GalvoArguments *arguments, GError **error)
 {
@@ -42,9 +55,8 @@ static gboolean check_output(const GalvoArguments *arguments, GError **error)
   galvo_driver_find(arguments->source, &rest);
 
   g_autoptr(GalvoSourceOptions) parsed = galvo_source_options_parse("", rest, TRUE, NULL);
-  if (galvo_path_same_file(rest, arguments->output) ||
-      (parsed != NULL &&
-       galvo_path_same_file(galvo_source_options_get_address(parsed), arguments->output)))
+  if (plays_from(rest, arguments->output) ||
+      (parsed != NULL && plays_from(galvo_source_options_get_address(parsed), arguments->output)))
     return galvo_fail(error, GALVO_ERROR_EXISTS, _("%s: this is the file that is being played"),
                       arguments->output);
 

@@ -182,6 +182,24 @@ class Replay(Case):
         np.testing.assert_allclose(fast[400:], np.arange(200, 300), atol=1e-6)
         np.testing.assert_allclose(slow[:197], np.arange(197) * 10, atol=1e-6)
 
+    def test_clipping_is_noted_and_the_played_folder_is_safe(self):
+        values = [5] * 700 + [300_000] * 20
+        (self.folder / "in.csv").write_text("Cz\n" + "".join(f"{value}\n" for value in values))
+        (self.folder / "one").mkdir()
+        self.replay("in.csv,rate=10,unit=uV", "one/out.bdf")
+        note, = self.cli_json("info", "one/out.bdf")["annotations"]
+        self.assertEqual((note["onset"], note["text"]),
+                         (70, "Replay: Cz leaves its range and is clipped"))
+        self.assertIn("being played", self.cli("record", "--source", "replay:one", "-o",
+                                               "one/out.bdf", "--force", status=1).stderr)
+
+    def test_records_are_short_at_prime_rates(self):
+        for rate in [67, 257]:
+            self.cli("record", "--source", f"sim:electrodes=2,rate={rate},unpaced=1",
+                     "-o", f"{rate}.bdf", "--seconds", 2)
+            self.assertLessEqual(float((self.folder / f"{rate}.bdf").read_bytes()[244:252]), 0.5)
+            self.assertAlmostEqual(read(self.folder / f"{rate}.bdf").info["sfreq"] / rate, 1, 6)
+
     def test_simulated_stays_simulated(self):
         self.cli("record", "--source", "sim:electrodes=4,unpaced=1", "-o", "in.bdf", "--seconds", 1)
         self.assertTrue(self.cli_json("info", self.replay("in.bdf"))["simulated"])

@@ -9,7 +9,9 @@
 #include "formats/open.h"
 
 enum {
-  PAGE_FRAMES = 2048
+  PAGE_FRAMES = 2048,
+  NOT_CLIPPED = -1,
+  CLIPPING_NOTED = -2,
 };
 
 #define GALVO_TYPE_REPLAY galvo_replay_get_type()
@@ -29,6 +31,7 @@ struct _GalvoReplay {
 
   /* The file is read a page ahead, since a delivery is only a few frames. */
   gint64 page_first, page_end;
+  gint64 *first_clipped;         /* each input's frame; NOT_CLIPPED or CLIPPING_NOTED */
   gint32 *page;                  /* frame after frame */
   gboolean present[PAGE_FRAMES]; /* whether any signal has a sample there */
 };
@@ -58,6 +61,8 @@ static gboolean load_page(GalvoReplay *self, GError **error)
 
         last = (gint32)fmin(fmax(rounded, input->digital_min), input->digital_max);
         self->present[i] = TRUE;
+        if (fabs(rounded - last) > 1 && self->first_clipped[s] == NOT_CLIPPED)
+          self->first_clipped[s] = self->next_frame + (gint64)i;
       }
       self->page[i * n_inputs + s] = last;
     }
@@ -88,6 +93,23 @@ static gint64 add_events(GalvoReplay *self, GalvoFrames *frames, gint64 end)
   return end;
 }
 
+/* A source's range is fixed before the whole file is seen, so a later value may lie outside it. */
+static void note_clipping(GalvoReplay *self, GalvoFrames *frames, gint64 end)
+{
+  const GArray *inputs = galvo_source_get_info(GALVO_SOURCE(self))->inputs;
+
+  for (guint s = 0; s < inputs->len && frames->n_events < GALVO_FRAMES_MAX_EVENTS; s++) {
+    gint64 frame = self->first_clipped[s];
+    if (frame < 0 || frame >= end)
+      continue;
+
+    g_autofree char *text = g_strdup_printf(_("Replay: %s leaves its range and is clipped"),
+                                            g_array_index(inputs, GalvoSignal, s).label);
+    galvo_frames_add_event(frames, frame - self->next_frame, 0, text);
+    self->first_clipped[s] = CLIPPING_NOTED;
+  }
+}
+
 static GalvoReadResult replay_read(GalvoSource *source, GalvoFrames *frames, guint timeout_ms,
                                    GError **error)
 {
@@ -110,6 +132,7 @@ static GalvoReadResult replay_read(GalvoSource *source, GalvoFrames *frames, gui
     count++;
   count = (gsize)(add_events(self, frames, self->next_frame + (gint64)count) - self->next_frame);
 
+  note_clipping(self, frames, self->next_frame + (gint64)count);
   if (self->present[offset]) {
     frames->n_frames = count;
     memcpy(frames->counts, self->page + offset * info->inputs->len,
@@ -149,6 +172,7 @@ static void galvo_replay_finalize(GObject *object)
 
   g_clear_object(&self->file);
   g_clear_pointer(&self->annotations, g_array_unref);
+  g_free(self->first_clipped);
   g_free(self->page);
   G_OBJECT_CLASS(galvo_replay_parent_class)->finalize(object);
 }
@@ -225,6 +249,9 @@ static GalvoSource *replay_open(const char *arguments, GError **error)
   }
   info->longest_pause_s = 1 / (info->rate_hz * self->speed);
   self->annotations = galvo_recording_list_annotations(self->file);
+  self->first_clipped = g_new(gint64, n_signals);
+  for (guint s = 0; s < n_signals; s++)
+    self->first_clipped[s] = NOT_CLIPPED;
   self->page = g_new0(gint32, (gsize)PAGE_FRAMES * n_signals);
   return GALVO_SOURCE(g_steal_pointer(&self));
 }

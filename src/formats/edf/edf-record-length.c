@@ -8,9 +8,11 @@
 #define LONGEST_RECORD_S 3600
 #define SHORTEST_FITTED_RECORD_S 0.05
 
-/* Relative errors of a rate: none but the arithmetic's, 9 ms a day, and a good crystal's. */
+/* Relative errors of a rate: none but the arithmetic's, 9 ms a day, 90 ms a day, and a good
+ * crystal's. */
 #define EXACT 1e-12
 #define CLOSE 1e-7
+#define CLOSE_WHILE_LIVE 1e-6
 #define BEARABLE 1e-5
 
 typedef struct {
@@ -85,7 +87,7 @@ gint64 galvo_edf_choose_record_us(const GalvoEdfLayout *layout)
 
   /* While recording, a short record matters more than the last digits of the rate. */
   Choice best = search(&goal, usual_s, 0);
-  if (best.error > (is_live ? CLOSE : EXACT)) {
+  if (best.error > (is_live ? CLOSE_WHILE_LIVE : EXACT)) {
     Choice longer = search(&goal, usual_s, utmost_s);
     if (longer.error <= EXACT || (best.error > CLOSE && longer.error < best.error))
       best = longer;
