@@ -32,9 +32,16 @@ static gboolean attach(GalvoDocument *document, GalvoStore *store, gint64 sessio
   if (!galvo_notebook_attach(document->notebook, store, session_id, 0, error))
     return FALSE;
   document->session_id = session_id;
-  /* The order of the recent sessions is not worth failing for, as on a full disk. */
-  galvo_store_touch_session(store, session_id, NULL);
   return TRUE;
+}
+
+/* Returns @document, which may be NULL. The order of the recent sessions is not worth failing for,
+ * as on a full disk. */
+static GalvoDocument *make_recent(GalvoStore *store, GalvoDocument *document)
+{
+  if (document != NULL && document->session_id != 0)
+    galvo_store_touch_session(store, document->session_id, NULL);
+  return document;
 }
 
 static char *copy_if_known(const char *text)
@@ -108,7 +115,7 @@ static void explain_missing_file(GError **error)
       cause->message);
 }
 
-GalvoDocument *galvo_document_open_session(GalvoStore *store, gint64 session_id, GError **error)
+GalvoDocument *galvo_document_read_session(GalvoStore *store, gint64 session_id, GError **error)
 {
   g_autoptr(GalvoSession) session = galvo_store_get_session(store, session_id, error);
   if (session == NULL)
@@ -126,19 +133,46 @@ GalvoDocument *galvo_document_open_session(GalvoStore *store, gint64 session_id,
   return attach(document, store, session_id, error) ? g_steal_pointer(&document) : NULL;
 }
 
-/* Sets @file->session_id, and @own if that session is one of Galvo's recordings. */
+GalvoDocument *galvo_document_open_session(GalvoStore *store, gint64 session_id, GError **error)
+{
+  return make_recent(store, galvo_document_read_session(store, session_id, error));
+}
+
+/* What a file is to the database. */
+typedef enum {
+  UNKNOWN,
+  OWN,     /* a run that Galvo recorded */
+  OUTSIDE, /* the file of an outside session, perhaps moved or grown */
+  COPY,    /* of such a file, which is still in its place */
+} Kinship;
+
+static gboolean is_copy(const GalvoKnownFile *file, const GalvoKnownFile *known)
+{
+  if (!g_str_equal(known->fingerprint, file->fingerprint) || g_str_equal(known->path, file->path))
+    return FALSE;
+
+  g_autoptr(GalvoRecording) original =
+      galvo_recording_open(known->path, &(GalvoOpenHints){known->rate_hz, known->unit}, NULL);
+  return original != NULL && galvo_fingerprint_matches(known->fingerprint, known->path, original);
+}
+
+/* Sets @file->session_id and @kinship if the file is known. */
 static gboolean recognise(GalvoStore *store, GalvoRecording *recording, GalvoKnownFile *file,
-                          gboolean *own, GError **error)
+                          Kinship *kinship, GError **error)
 {
   g_autoptr(GArray) candidates =
       galvo_store_find_files(store, file->path, file->fingerprint, error);
 
   for (guint i = 0; candidates != NULL && file->session_id == 0 && i < candidates->len; i++) {
     const GalvoKnownFile *known = &g_array_index(candidates, GalvoKnownFile, i);
-    *own = known->fingerprint == NULL;
-    if (*own || g_str_equal(known->fingerprint, file->fingerprint) ||
-        galvo_fingerprint_matches(known->fingerprint, file->path, recording))
-      file->session_id = known->session_id;
+    if (known->fingerprint == NULL)
+      *kinship = OWN;
+    else if (g_str_equal(known->fingerprint, file->fingerprint) ||
+             galvo_fingerprint_matches(known->fingerprint, file->path, recording))
+      *kinship = is_copy(file, known) ? COPY : OUTSIDE;
+    else
+      continue;
+    file->session_id = known->session_id;
   }
   return candidates != NULL;
 }
@@ -176,8 +210,8 @@ static gboolean enter(GalvoStore *store, GalvoRecording *recording, GalvoKnownFi
          galvo_transaction_commit(transaction, error);
 }
 
-GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
-                                        const GalvoOpenHints *hints, GError **error)
+static GalvoDocument *find_file(GalvoStore *store, const char *path, const GalvoOpenHints *hints,
+                                gboolean may_write, GError **error)
 {
   g_autoptr(GalvoRecording) recording = galvo_recording_open(path, hints, error);
   if (recording == NULL)
@@ -198,18 +232,32 @@ GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
                          fingerprint,
                          hints != NULL ? hints->rate_hz : 0,
                          hints != NULL ? (char *)hints->unit : NULL};
-  gboolean own = FALSE;
-  if (fingerprint != NULL && recognise(store, recording, &file, &own, &failure)) {
-    if (own)
-      return galvo_document_open_session(store, file.session_id, error);
+  Kinship kinship = UNKNOWN;
+  if (fingerprint != NULL && recognise(store, recording, &file, &kinship, &failure)) {
+    if (kinship == OWN)
+      return galvo_document_read_session(store, file.session_id, error);
 
-    /* A file that is known keeps its annotations even where nothing can be written. */
-    gboolean known = file.session_id != 0;
-    if (enter(store, recording, &file, known ? NULL : &failure) || known)
+    /* A session does not move to a copy, which is often on a disk that is soon taken away. A file
+     * that is known keeps its annotations even where nothing can be written. */
+    gboolean known = kinship != UNKNOWN;
+    if ((may_write && kinship != COPY && enter(store, recording, &file, known ? NULL : &failure)) ||
+        known)
       attach(document, store, file.session_id, &failure);
   }
   if (failure != NULL)
     galvo_recording_warn(recording, _("Annotations on this file will not be kept: %s"),
                          failure->message);
   return g_steal_pointer(&document);
+}
+
+GalvoDocument *galvo_document_read_file(GalvoStore *store, const char *path,
+                                        const GalvoOpenHints *hints, GError **error)
+{
+  return find_file(store, path, hints, FALSE, error);
+}
+
+GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
+                                        const GalvoOpenHints *hints, GError **error)
+{
+  return make_recent(store, find_file(store, path, hints, TRUE, error));
 }

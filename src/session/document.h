@@ -11,7 +11,7 @@ typedef struct {
 } GalvoDocument;
 
 /* A session's files as one recording, with a gap for each pause. A file that is missing is a gap
- * and a warning; if all are, the error is GALVO_ERROR_NOT_FOUND. See session/locate.h. The header
+ * and a warning; if all are, the error is GALVO_ERROR_NOT_FOUND. See session/filing.h. The header
  * of Galvo's own recording names the patient that the session has now. */
 GalvoDocument *galvo_document_open_session(GalvoStore *store, gint64 session_id, GError **error);
 
@@ -19,6 +19,12 @@ GalvoDocument *galvo_document_open_session(GalvoStore *store, gint64 session_id,
  * patient, so that its annotations and results have a home. @store and @hints may be NULL.
  * Where the database cannot be written the file opens all the same, with a warning. */
 GalvoDocument *galvo_document_open_file(GalvoStore *store, const char *path,
+                                        const GalvoOpenHints *hints, GError **error);
+
+/* The same for a look that writes nothing to the database: the session does not become a recent
+ * one, and a file that is not known gets none. */
+GalvoDocument *galvo_document_read_session(GalvoStore *store, gint64 session_id, GError **error);
+GalvoDocument *galvo_document_read_file(GalvoStore *store, const char *path,
                                         const GalvoOpenHints *hints, GError **error);
 
 void galvo_document_free(GalvoDocument *document);

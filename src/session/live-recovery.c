@@ -85,8 +85,8 @@ gboolean galvo_session_recover(GalvoStore *store, gint64 session_id, GError **er
   if (files->len > 0) {
     const char *last = g_array_index(files, GalvoSessionFile, files->len - 1).path;
 
-    if (g_file_test(last, G_FILE_TEST_EXISTS) && !galvo_edf_repair(last, error))
-      return FALSE;
+    /* A run that is past repair must not hold back the others. Opening says what is wrong. */
+    galvo_edf_repair(last, NULL);
 
     g_autoptr(GalvoRecording) recording = galvo_joined_recording_open(files, error);
     if (recording == NULL)

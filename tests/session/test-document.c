@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "session/document.h"
 #include "session/filing.h"
+#include "session/live-session.h"
 #include "store/made-clinic.h"
 #include "store/query.h"
 #include "support/support.h"
@@ -85,6 +86,21 @@ static void test_opens_what_is_left(void)
   g_assert_cmpfloat(g_array_index(gaps, GalvoSpan, 0).duration_s, ==, 5);
 }
 
+static void test_recovers_beside_a_ruined_run(void)
+{
+  g_autoptr(GalvoStore) store = galvo_test_open_store("data");
+  gint64 id = galvo_test_add_session(store, 0);
+  g_autofree char *last = galvo_test_get_session_file(store, id, 1);
+
+  g_assert_true(galvo_store_set_session_status(store, id, GALVO_SESSION_RECORDING, NULL));
+  g_assert_true(g_file_set_contents(last, "", 0, NULL));
+  g_assert_true(galvo_session_recover(store, id, NULL));
+
+  g_autoptr(GalvoSession) session = galvo_store_get_session(store, id, NULL);
+  g_assert_cmpint(session->status, ==, GALVO_SESSION_RECORDED);
+  g_assert_cmpfloat(session->duration_s, ==, 2);
+}
+
 static guint count_in_file(GalvoStore *store, const char *path)
 {
   g_autoptr(GalvoDocument) document = galvo_document_open_file(store, path, NULL, NULL);
@@ -120,6 +136,21 @@ static void test_notes_follow_the_content(void)
   g_assert_cmpuint(count_in_file(store, renamed), ==, 1);
   g_autoptr(GalvoDocument) document = galvo_document_open_session(store, id, NULL);
   g_assert_cmpuint(count_annotations(document), ==, 1);
+}
+
+static void test_session_stays_with_the_original(void)
+{
+  g_autoptr(GalvoStore) store = galvo_test_open_store("data");
+  g_autofree char *path = galvo_test_path("original.edf");
+  g_autofree char *copy = galvo_test_path("copy.edf");
+
+  galvo_test_write_file(path, 0, 4, 0, NULL);
+  galvo_test_write_file(copy, 0, 4, 0, NULL);
+  gint64 id = annotate_file(store, path);
+  g_assert_cmpuint(count_in_file(store, copy), ==, 1);
+
+  g_autofree char *kept = galvo_test_get_session_file(store, id, 0);
+  g_assert_cmpstr(kept, ==, path);
 }
 
 static void test_notes_stay_on_a_growing_file(void)
@@ -179,7 +210,10 @@ int main(int argc, char **argv)
   g_test_add_func("/document/joins-runs-with-a-gap", test_joins_runs_with_a_gap);
   g_test_add_func("/document/locates-moved-runs", test_locates_moved_runs);
   g_test_add_func("/document/opens-what-is-left", test_opens_what_is_left);
+  g_test_add_func("/document/recovers-beside-a-ruined-run", test_recovers_beside_a_ruined_run);
   g_test_add_func("/document/notes-follow-the-content", test_notes_follow_the_content);
+  g_test_add_func("/document/session-stays-with-the-original",
+                  test_session_stays_with_the_original);
   g_test_add_func("/document/notes-stay-on-a-growing-file", test_notes_stay_on_a_growing_file);
   g_test_add_func("/document/opens-when-nothing-can-be-stored",
                   test_opens_when_nothing_can_be_stored);
