@@ -42,13 +42,10 @@ static gboolean run(const GalvoArguments *arguments, GError **error)
     return FALSE;
 
   g_autoptr(GalvoDocument) document =
-      galvo_document_open_file(store, arguments->file, &hints, error);
-  if (document == NULL)
+      import_path != NULL ? galvo_document_open_file(store, arguments->file, &hints, error)
+                          : galvo_document_read_file(store, arguments->file, &hints, error);
+  if (document == NULL || !galvo_cli_accept(arguments, document->recording, error))
     return FALSE;
-
-  g_auto(GStrv) warnings = galvo_recording_list_warnings(document->recording);
-  for (char **warning = warnings; *warning != NULL; warning++)
-    galvo_cli_warn("%s", *warning);
   if (import_path != NULL && document->session_id == 0)
     return galvo_fail(error, GALVO_ERROR_STORE, _("%s: the database cannot be written"),
                       arguments->data_dir);
@@ -61,6 +58,10 @@ static gboolean run(const GalvoArguments *arguments, GError **error)
   g_autoptr(GString) table =
       galvo_annotation_table_write(galvo_notebook_get_annotations(document->notebook),
                                    galvo_recording_get_header(document->recording)->start, '\t');
+  /* Text from a file must not steer the terminal. */
+  for (char *at = table->str; *at != '\0'; at++)
+    if (g_ascii_iscntrl(*at) && *at != '\t' && *at != '\n')
+      *at = ' ';
   fputs(table->str, stdout);
   return TRUE;
 }

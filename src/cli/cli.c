@@ -54,6 +54,21 @@ gboolean galvo_cli_get_number(const char *option, const char *text, double min, 
   return galvo_number_parse_option(option, text, min, max, value, error);
 }
 
+gboolean galvo_cli_accept(const GalvoArguments *arguments, GalvoRecording *recording,
+                          GError **error)
+{
+  if (arguments->output != NULL && galvo_recording_reads_from(recording, arguments->output))
+    return galvo_fail(error, GALVO_ERROR_EXISTS, _("%s: the output would replace its own input"),
+                      arguments->output);
+  if (arguments->json)
+    return TRUE;
+
+  g_auto(GStrv) warnings = galvo_recording_list_warnings(recording);
+  for (char **warning = warnings; *warning != NULL; warning++)
+    galvo_cli_warn("%s: %s", arguments->file != NULL ? arguments->file : _("session"), *warning);
+  return TRUE;
+}
+
 GalvoRecording *galvo_cli_open(const GalvoArguments *arguments, GError **error)
 {
   GalvoOpenHints hints = {.unit = arguments->unit};
@@ -61,14 +76,10 @@ GalvoRecording *galvo_cli_open(const GalvoArguments *arguments, GError **error)
   if (!galvo_cli_get_number("--rate", arguments->rate, 1e-3, 1e6, &hints.rate_hz, error))
     return NULL;
 
-  GalvoRecording *recording = galvo_recording_open(arguments->file, &hints, error);
-  if (recording == NULL || arguments->json)
-    return recording;
-
-  g_auto(GStrv) warnings = galvo_recording_list_warnings(recording);
-  for (char **warning = warnings; *warning != NULL; warning++)
-    galvo_cli_warn("%s: %s", arguments->file, *warning);
-  return recording;
+  g_autoptr(GalvoRecording) recording = galvo_recording_open(arguments->file, &hints, error);
+  if (recording == NULL || !galvo_cli_accept(arguments, recording, error))
+    return NULL;
+  return g_steal_pointer(&recording);
 }
 
 GalvoView *galvo_cli_make_view(const GalvoArguments *arguments, GalvoDefaults defaults,

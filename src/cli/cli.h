@@ -45,7 +45,12 @@ typedef struct {
   gboolean (*run)(const GalvoArguments *arguments, GError **error);
 } GalvoCommand;
 
-/* Opens FILE and, unless --json was given, prints its warnings. */
+/* Refuses an output that is one of @recording's files and, unless --json was given, prints its
+ * warnings. */
+gboolean galvo_cli_accept(const GalvoArguments *arguments, GalvoRecording *recording,
+                          GError **error);
+
+/* Opens FILE and accepts it. */
 GalvoRecording *galvo_cli_open(const GalvoArguments *arguments, GError **error);
 
 /* The view that the VIEW options ask for. It warns of each channel that cannot be made, and fails

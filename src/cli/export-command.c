@@ -2,9 +2,8 @@
 #include <glib/gi18n.h>
 
 #include "base/error.h"
-#include "cli/cli.h"
+#include "cli/store-access.h"
 #include "export/export.h"
-#include "session/document.h"
 
 static struct {
   gboolean anonymize, bids;
@@ -36,10 +35,8 @@ static gboolean check_label(const char *option, const char *label, GError **erro
 static gboolean check_usage(const GalvoArguments *arguments, GalvoExportFormat *format,
                             GError **error)
 {
-  if (arguments->file == NULL && given.session == NULL)
-    return galvo_fail(error, GALVO_ERROR_USAGE, _("No file was named"));
-  if (arguments->file != NULL && given.session != NULL)
-    return galvo_fail(error, GALVO_ERROR_USAGE, _("Give either a file or --session, not both"));
+  if (!galvo_cli_require_one_input(arguments, given.session, error))
+    return FALSE;
   if (given.bids)
     *format = GALVO_EXPORT_BIDS;
   else if (!galvo_export_format_from_path(arguments->output, format))
@@ -52,31 +49,17 @@ static gboolean check_usage(const GalvoArguments *arguments, GalvoExportFormat *
 
 static GalvoExport *start_from_session(const GalvoArguments *arguments, GError **error)
 {
-  gint64 id = 0;
-
-  if (!g_ascii_string_to_signed(given.session, 10, 1, G_MAXINT64, &id, NULL)) {
-    galvo_fail(error, GALVO_ERROR_USAGE, _("--session takes a session’s number, not “%s”"),
-               given.session);
-    return NULL;
-  }
-  if (!galvo_store_exists(arguments->data_dir)) {
-    galvo_fail(error, GALVO_ERROR_NOT_FOUND, _("%s: no sessions are stored here"),
-               arguments->data_dir);
-    return NULL;
-  }
-
-  g_autoptr(GalvoStore) store = galvo_store_open(arguments->data_dir, error);
+  g_autoptr(GalvoStore) store = NULL;
   g_autoptr(GalvoDocument) document =
-      store != NULL ? galvo_document_open_session(store, id, error) : NULL;
+      galvo_cli_read_session(arguments, given.session, &store, error);
   if (document == NULL)
     return NULL;
 
   g_autoptr(GalvoExport) export = galvo_export_new(document->recording);
-  g_auto(GStrv) warnings = galvo_recording_list_warnings(document->recording);
-  for (char **warning = warnings; *warning != NULL; warning++)
-    galvo_cli_warn("%s", *warning);
   galvo_export_set_annotations(export, galvo_notebook_get_annotations(document->notebook));
-  return galvo_export_describe_session(export, store, id, error) ? g_steal_pointer(&export) : NULL;
+  if (!galvo_export_describe_session(export, store, document->session_id, error))
+    return NULL;
+  return g_steal_pointer(&export);
 }
 
 static GalvoExport *start_from_file(const GalvoArguments *arguments, GError **error)

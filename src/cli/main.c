@@ -9,6 +9,7 @@
 #include "cli/meter.h"
 #include "command-registry.h"
 #include "config.h"
+#include "store/output-guard.h"
 
 enum {
   EXIT_DONE,
@@ -103,6 +104,9 @@ static gboolean check_arguments(const GalvoCommand *command, const GalvoArgument
       galvo_path_same_file(arguments->file, arguments->output))
     return galvo_fail(error, GALVO_ERROR_EXISTS, _("%s: the output would replace its own input"),
                       arguments->output);
+  if (arguments->output != NULL &&
+      !galvo_store_check_output(arguments->data_dir, arguments->output, error))
+    return FALSE;
 
   GalvoControls controls = GALVO_CONTROLS_CLINICAL;
   return galvo_view_options_read_controls(&arguments->view, &controls, error);

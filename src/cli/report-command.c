@@ -9,23 +9,23 @@
 
 static gboolean checks;
 
-static GalvoPrintout *lay_out(GalvoStore *store, const GalvoReport *report,
-                              const GalvoStationery *stationery, GalvoProgress *progress,
+static GalvoPrintout *lay_out(const GalvoArguments *arguments, GalvoStore *store,
+                              const GalvoReport *report, const GalvoStationery *stationery,
                               GError **error)
 {
   /* Text prints even where the recording has been archived; only figures need it. */
   gboolean needs_recording = !checks && report->attachments->len > 0;
   g_autoptr(GalvoDocument) document =
-      galvo_document_open_session(store, report->session->id, needs_recording ? error : NULL);
+      galvo_document_read_session(store, report->session->id, needs_recording ? error : NULL);
   GalvoRecording *recording = document != NULL ? document->recording : NULL;
 
-  if (document == NULL && needs_recording)
+  if (document == NULL ? needs_recording : !galvo_cli_accept(arguments, recording, error))
     return NULL;
   if (!checks)
     return galvo_report_lay_out(
         report, recording,
         document != NULL ? galvo_notebook_get_annotations(document->notebook) : NULL, stationery,
-        progress, error);
+        arguments->progress, error);
 
   g_autoptr(GalvoPrintout) printout = galvo_printout_new(
       &(GalvoImprint){_("Impedance and calibration"), report->patient, report->session, recording},
@@ -57,8 +57,7 @@ static gboolean run(const GalvoArguments *arguments, GError **error)
   if (!checks && !report->begun)
     return galvo_fail(error, GALVO_ERROR_NOT_FOUND, _("Session %s has no report"), arguments->file);
 
-  g_autoptr(GalvoPrintout) printout =
-      lay_out(store, report, &stationery, arguments->progress, error);
+  g_autoptr(GalvoPrintout) printout = lay_out(arguments, store, report, &stationery, error);
   return printout != NULL &&
          galvo_printout_save_pdf(printout, arguments->output, arguments->overwrite,
                                  arguments->progress, error);

@@ -15,6 +15,35 @@ GalvoStore *galvo_cli_open_store(const GalvoArguments *arguments, GError **error
   return NULL;
 }
 
+gboolean galvo_cli_require_one_input(const GalvoArguments *arguments, const char *session,
+                                     GError **error)
+{
+  if (arguments->file == NULL && session == NULL)
+    return galvo_fail(error, GALVO_ERROR_USAGE, _("No file was named"));
+  if (arguments->file != NULL && session != NULL)
+    return galvo_fail(error, GALVO_ERROR_USAGE, _("Give either a file or --session, not both"));
+  return TRUE;
+}
+
+GalvoDocument *galvo_cli_read_session(const GalvoArguments *arguments, const char *session,
+                                      GalvoStore **store, GError **error)
+{
+  gint64 id = 0;
+
+  if (!g_ascii_string_to_signed(session, 10, 1, G_MAXINT64, &id, NULL)) {
+    galvo_fail(error, GALVO_ERROR_USAGE, _("--session takes a session’s number, not “%s”"),
+               session);
+    return NULL;
+  }
+  *store = galvo_cli_open_store(arguments, error);
+
+  g_autoptr(GalvoDocument) document =
+      *store != NULL ? galvo_document_read_session(*store, id, error) : NULL;
+  if (document == NULL || !galvo_cli_accept(arguments, document->recording, error))
+    return NULL;
+  return g_steal_pointer(&document);
+}
+
 gboolean galvo_cli_get_patient_id(GalvoStore *store, const char *text, gint64 *id, GError **error)
 {
   *id = 0;

@@ -2,10 +2,19 @@
 #pragma once
 
 #include "cli/cli.h"
+#include "session/document.h"
 #include "store/store.h"
 
 /* Opens the database, and fails rather than create one. */
 GalvoStore *galvo_cli_open_store(const GalvoArguments *arguments, GError **error);
+
+/* Fails unless either FILE or @session, the text of --session, is given. */
+gboolean galvo_cli_require_one_input(const GalvoArguments *arguments, const char *session,
+                                     GError **error);
+
+/* Reads and accepts the session that --session names. Sets @store, even on failure. */
+GalvoDocument *galvo_cli_read_session(const GalvoArguments *arguments, const char *session,
+                                      GalvoStore **store, GError **error);
 
 /* Reads the number of a patient who is there; 0 if @text is NULL. */
 gboolean galvo_cli_get_patient_id(GalvoStore *store, const char *text, gint64 *id, GError **error);

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "app/dialogs.h"
+#include "app/export/output-check.h"
 #include "base/error.h"
 #include "session/annotation-exchange.h"
 
@@ -65,12 +66,8 @@ static void export_chosen(GalvoWindow *window, const char *path)
 
   if (notebook_of(window) == NULL)
     return;
-
-  const char *own =
-      galvo_recording_get_header(galvo_notebook_get_recording(notebook_of(window)))->path;
-  if (own != NULL && galvo_path_same_file(own, path))
-    galvo_fail(&error, GALVO_ERROR_EXISTS, _("%s: the output would replace its own input"), path);
-  else if (galvo_notebook_export(notebook_of(window), path, GALVO_REPLACE_EXISTING, &error))
+  if (galvo_window_check_output(window, path, &error) &&
+      galvo_notebook_export(notebook_of(window), path, GALVO_REPLACE_EXISTING, &error))
     galvo_window_say(window, "%s", _("The annotations are saved"));
   galvo_window_show_error(window, error);
 }

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "app/dialogs.h"
+#include "app/export/output-check.h"
 #include "app/print/printer.h"
 #include "app/print/sheet-view.h"
 
@@ -91,8 +92,14 @@ static void free_save_job(GalvoJob *job)
 /* The preview closes, so that the job's progress and outcome are in sight in the main window. */
 static void save_to(GalvoPreview *self, const char *path)
 {
+  g_autoptr(GError) error = NULL;
+
   if (self->window == NULL)
     return;
+  if (!galvo_window_check_output(self->window, path, &error)) {
+    show_error(self, error);
+    return;
+  }
 
   SaveJob *save = g_new(SaveJob, 1);
   *save = (SaveJob){
