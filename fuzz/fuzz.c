@@ -1,6 +1,7 @@
 #include "fuzz.h"
 
 #include <math.h>
+#include <unistd.h>
 
 #include "formats/limits.h"
 
@@ -8,6 +9,8 @@ char *galvo_fuzz_save(const char *name, const uint8_t *data, size_t size)
 {
   char *path = g_build_filename(g_get_tmp_dir(), name, NULL);
 
+  /* GLib 2.74 would leave the end of a longer file in place. */
+  unlink(path);
   if (!g_file_set_contents_full(path, (const char *)data, (gssize)size, G_FILE_SET_CONTENTS_NONE,
                                 0600, NULL))
     g_error("cannot write %s", path);
@@ -56,4 +59,20 @@ GalvoRecording *galvo_fuzz_open(const char *path, const GalvoOpenHints *hints)
   }
   g_strfreev(galvo_recording_list_warnings(recording));
   return recording;
+}
+
+void galvo_fuzz_open_parts(const char *const *names, const uint8_t *data, size_t size)
+{
+  static const char divider[] = "=PART=";
+  const uint8_t *end = data + size;
+  g_autofree char *first = g_build_filename(g_get_tmp_dir(), names[0], NULL);
+
+  for (; *names != NULL; names++) {
+    const uint8_t *next = memmem(data, (size_t)(end - data), divider, strlen(divider));
+    g_free(galvo_fuzz_save(*names, data, (size_t)((next != NULL ? next : end) - data)));
+    data = next != NULL ? next + strlen(divider) : end;
+  }
+
+  GalvoRecording *recording = galvo_fuzz_open(first, NULL);
+  g_clear_object(&recording);
 }

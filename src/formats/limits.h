@@ -1,5 +1,5 @@
 /* What every reader refuses, with GALVO_ERROR_LIMIT and before it allocates for it. All lie well
- * above real use. docs/edf.md states them. */
+ * above real use. docs/files.md states them. */
 #pragma once
 
 #define GALVO_MAX_SIGNALS 4096

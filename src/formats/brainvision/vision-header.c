@@ -72,7 +72,7 @@ static gboolean read_texts(const Texts *texts, GError **error)
   return galvo_lines_check(lines, error);
 }
 
-/* Without quotation marks and a remark after it; "" if it is not there. */
+/* Without a remark after it; "" if it is not there. */
 static const char *get_setting(const Texts *texts, const char *key)
 {
   g_autofree char *lower = g_ascii_strdown(key, -1);
@@ -84,7 +84,7 @@ static const char *get_setting(const Texts *texts, const char *key)
   char *remark = strstr(value, " ;");
   if (remark != NULL)
     *remark = '\0';
-  return g_strstrip(g_strdelimit(value, "\"", ' '));
+  return g_strchomp(value);
 }
 
 static gboolean refuse(const Texts *texts, const char *key, GError **error)

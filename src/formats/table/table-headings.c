@@ -173,7 +173,7 @@ static gboolean holds_units(const GPtrArray *cells)
     n_units += (guint)is_unit(text);
     n_others += !is_unit(text) && !galvo_label_is_one_of(text, "| |n/a|unit|units");
   }
-  return n_units > n_others;
+  return n_units > n_others || n_others == 0;
 }
 
 /* Where the unit begins in "Fp1 (uV)", "Fp1 [uV]", "Fp1/uV", "Fp1 in uV" or "Fp1_uV"; else NULL. A

@@ -150,9 +150,17 @@ static gboolean read_clock(const char *at, double *value)
   return seconds < 61;
 }
 
+gboolean galvo_cell_is_error(const char *cell)
+{
+  return g_str_has_prefix(cell, "#N/A") ||
+         (cell[0] == '#' && g_ascii_isupper(cell[1]) &&
+          cell[1 + strspn(cell + 1, "/0ABCDEFGHILMNRTUVWZ")] == '!');
+}
+
 GalvoCellKind galvo_cell_read(const char *cell, char mark, double *value)
 {
-  static const char *const missing[] = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"};
+  static const char *const missing[] = {"nan", "-nan", "na",   "n/a",      "null",     "none",
+                                        "-",   "inf",  "-inf", "infinity", "-infinity"};
 
   if (read_plain(cell, mark, value))
     return GALVO_CELL_NUMBER;
@@ -166,6 +174,8 @@ GalvoCellKind galvo_cell_read(const char *cell, char mark, double *value)
   for (gsize i = 0; i < G_N_ELEMENTS(missing); i++)
     if (g_ascii_strcasecmp(cell, missing[i]) == 0)
       return GALVO_CELL_MISSING;
+  if (galvo_cell_is_error(cell))
+    return GALVO_CELL_MISSING;
   return *cell == '\0' ? GALVO_CELL_EMPTY : GALVO_CELL_TEXT;
 }
 

@@ -20,5 +20,8 @@ typedef enum {
  * the file's decimal mark; the other one may then group thousands. While it is 0, either counts. */
 GalvoCellKind galvo_cell_read(const char *cell, char mark, double *value);
 
+/* Whether @cell begins with what a spreadsheet puts for a failed formula, such as "#DIV/0!". */
+gboolean galvo_cell_is_error(const char *cell);
+
 /* A clock's value as the time at the place of recording; NULL if it has no date. */
 GDateTime *galvo_cell_clock_to_time(double clock_s);

@@ -4,6 +4,28 @@
 
 #include "base/text.h"
 
+#define NO_BREAK_SPACE "\u00A0"
+
+static void take_entry(GalvoIniEntry *entry, const char *line)
+{
+  g_autofree char *decoded = galvo_text_decode(line, strlen(line));
+  g_auto(GStrv) parts = g_strsplit(decoded, NO_BREAK_SPACE, -1);
+
+  g_free(entry->key);
+  char *value = entry->key = g_strjoinv(" ", parts);
+  for (; *value != '=' && *value != '\0'; value++)
+    *value = g_ascii_tolower(*value);
+  if (*value == '=')
+    *value++ = '\0';
+  g_strstrip(entry->key);
+
+  gsize length = strlen(g_strstrip(value));
+  gboolean is_quoted = length >= 2 && value[0] == '"' && value[length - 1] == '"';
+  if (is_quoted)
+    value[length - 1] = '\0';
+  entry->value = value + is_quoted;
+}
+
 gboolean galvo_ini_next(GalvoLines *lines, GalvoIniEntry *entry)
 {
   for (char *line; (line = galvo_lines_next(lines)) != NULL;) {
@@ -12,16 +34,7 @@ gboolean galvo_ini_next(GalvoLines *lines, GalvoIniEntry *entry)
       g_free(entry->section);
       entry->section = g_strstrip(g_ascii_strdown(line + 1, (gssize)strcspn(line + 1, "]")));
     } else if (*line != ';' && *line != '#' && strchr(line, '=') != NULL) {
-      g_free(entry->key);
-      entry->key = galvo_text_decode(line, strlen(line));
-
-      char *value = entry->key;
-      for (; *value != '=' && *value != '\0'; value++)
-        *value = g_ascii_tolower(*value);
-      if (*value == '=')
-        *value++ = '\0';
-      g_strchomp(entry->key);
-      entry->value = g_strchug(value);
+      take_entry(entry, line);
       return TRUE;
     }
   }

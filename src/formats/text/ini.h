@@ -4,7 +4,8 @@
 
 #include "formats/text/lines.h"
 
-/* All is UTF-8 without spaces around it, and @section and @key are in lower case. */
+/* All is UTF-8 without spaces or quotation marks around it, and @section and @key are in lower
+ * case. */
 typedef struct {
   char *section; /* NULL before the first */
   char *key;

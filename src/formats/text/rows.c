@@ -15,14 +15,22 @@
 gboolean galvo_line_is_comment(const char *line)
 {
   line += strspn(line, " \t\"");
-  return (*line == '#' && g_ascii_strncasecmp(line, "#N/A", 4) != 0 &&
-          !(g_ascii_isupper(line[1]) && line[strspn(line, "#/0ABCDEFILMNRUV")] == '!')) ||
-         *line == '%' || g_str_has_prefix(line, "//") || g_str_has_prefix(line, "```");
+  return (*line == '#' && !galvo_cell_is_error(line)) || *line == '%' ||
+         g_str_has_prefix(line, "//") || g_str_has_prefix(line, "```");
 }
 
-static gboolean is_blank(const char *line)
+/* The next line that is not blank. In a single column, pandas writes "" for a missing value. */
+static char *next_filled_line(const GalvoRows *rows)
 {
-  return line[strspn(line, " \t,;|\"")] == '\0';
+  char *line = NULL;
+
+  while ((line = galvo_lines_next(rows->lines)) != NULL) {
+    if (g_str_equal(line, "\"\""))
+      return memcpy(line, "NA", sizeof "NA");
+    if (line[strspn(line, " \t,;|\"")] != '\0')
+      break;
+  }
+  return line;
 }
 
 static void clear_line(GalvoLine *line)
@@ -40,9 +48,7 @@ static gboolean look_ahead(GalvoRows *rows, GError **error)
   gsize n_bytes = 0;
 
   for (const char *text; rows->ahead->len < LINES_AHEAD && n_bytes < BYTES_AHEAD &&
-                         (text = galvo_lines_next(rows->lines)) != NULL;) {
-    if (is_blank(text))
-      continue;
+                         (text = next_filled_line(rows)) != NULL;) {
     GalvoLine line = {g_strdup(text), galvo_lines_get_number(rows->lines)};
     g_array_append_val(rows->ahead, line);
     n_bytes += strlen(text);
@@ -184,7 +190,8 @@ static gboolean find_columns(GalvoRows *rows, const char *path, GError **error)
   guint n_rows = 0, n_dots = 0, n_commas = 0;
 
   for (guint i = find_body(rows); i < rows->ahead->len; i++) {
-    if (count_values(survey_line(rows, i, rows->separator, NULL)) == 0)
+    gboolean may_be_cut = n_rows > 0 && i + 1 == rows->ahead->len;
+    if (may_be_cut || count_values(survey_line(rows, i, rows->separator, NULL)) == 0)
       continue;
     Survey survey = survey_line(rows, i, rows->separator, counts);
     if (survey.n_used > MOST_COLUMNS)
@@ -212,19 +219,31 @@ static gboolean find_columns(GalvoRows *rows, const char *path, GError **error)
   return TRUE;
 }
 
+static gboolean is_clean_row(GalvoRows *rows, guint index)
+{
+  if (index == rows->ahead->len)
+    return FALSE;
+
+  const char *line = get_ahead(rows, index);
+  Survey survey = survey_line(rows, index, rows->separator, NULL);
+  /* A row of units has dashes for the columns that have none. */
+  return count_values(survey) > 0 && survey.counts[GALVO_CELL_TEXT] == 0 &&
+         survey.n_cells >= rows->n_needed && line[strspn(line, "- \t,;|\"")] != '\0';
+}
+
 static gboolean find_first_row(GalvoRows *rows, const char *path, GError **error)
 {
   gboolean headed = FALSE;
 
   for (; rows->n_needed > 0 && rows->next_ahead < rows->ahead->len; rows->next_ahead++) {
+    const char *line = get_ahead(rows, rows->next_ahead);
     Survey survey = survey_line(rows, rows->next_ahead, rows->separator, NULL);
     guint n_values = count_values(survey), n_texts = survey.counts[GALVO_CELL_TEXT];
-    const char *line = get_ahead(rows, rows->next_ahead);
-    gboolean is_clean = n_texts == 0 && survey.n_cells >= rows->n_needed;
     /* "time,1,2" is a row of headings, unless there has been one. Then it is a damaged row. */
-    gboolean is_damaged = headed && n_values + !g_ascii_isalpha(*line) > n_texts;
+    gboolean may_be_damaged = headed && survey.counts[GALVO_CELL_NUMBER] >= MAX(n_texts, 1);
 
-    if (n_values > 0 && (is_clean || is_damaged))
+    if (is_clean_row(rows, rows->next_ahead) ||
+        (may_be_damaged && is_clean_row(rows, rows->next_ahead + 1)))
       return TRUE;
     headed |= n_values == 0 && survey.n_used >= rows->n_needed && rows->separator != ' ';
     g_ptr_array_add(rows->preamble, galvo_text_decode(line, strlen(line)));
@@ -270,7 +289,7 @@ static GalvoLine next_line(GalvoRows *rows)
   if (rows->next_ahead < rows->ahead->len)
     return g_array_index(rows->ahead, GalvoLine, rows->next_ahead++);
 
-  char *text = galvo_lines_next(rows->lines);
+  char *text = next_filled_line(rows);
   return (GalvoLine){text, galvo_lines_get_number(rows->lines)};
 }
 
@@ -324,7 +343,7 @@ static gboolean read_row(GalvoRows *rows, GalvoLine line)
 gboolean galvo_rows_next(GalvoRows *rows)
 {
   for (GalvoLine line; (line = next_line(rows)).text != NULL;)
-    if (!is_blank(line.text) && !galvo_line_is_comment(line.text) && read_row(rows, line))
+    if (!galvo_line_is_comment(line.text) && read_row(rows, line))
       return TRUE;
   return FALSE;
 }
