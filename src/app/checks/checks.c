@@ -5,7 +5,14 @@
 
 G_DEFINE_FINAL_TYPE(GalvoChecks, galvo_checks, G_TYPE_OBJECT)
 
+#define WINDOW_KEY "galvo-checks"
+
 static guint changed_signal;
+
+GalvoChecks *galvo_checks_get_for(GalvoWindow *window)
+{
+  return g_object_get_data(G_OBJECT(window), WINDOW_KEY);
+}
 
 void galvo_checks_emit_changed(GalvoChecks *self)
 {
@@ -281,6 +288,7 @@ GalvoChecks *galvo_checks_new(GalvoWindow *window)
   GalvoChecks *self = g_object_new(GALVO_TYPE_CHECKS, NULL);
 
   self->window = window;
+  g_object_set_data(G_OBJECT(window), WINDOW_KEY, self);
   self->console = g_object_ref(galvo_window_get_console(window));
   g_signal_connect_object(self->console, "opened", G_CALLBACK(on_opened), self, G_CONNECT_SWAPPED);
   g_signal_connect_object(self->console, "closing", G_CALLBACK(on_closing), self,

@@ -32,6 +32,10 @@ typedef struct {
 G_DECLARE_FINAL_TYPE(GalvoChecks, galvo_checks, GALVO, CHECKS, GObject)
 
 GalvoChecks *galvo_checks_new(GalvoWindow *window);
+
+/* Those of @window, for a study that shows them on a page of its own. */
+GalvoChecks *galvo_checks_get_for(GalvoWindow *window);
+
 GalvoWindow *galvo_checks_get_window(GalvoChecks *self);
 GSettings *galvo_checks_get_settings(GalvoChecks *self);
 const GalvoFindings *galvo_checks_get_findings(GalvoChecks *self);

@@ -13,7 +13,7 @@ enum {
   REST_BEFORE_ONSET = 5, /* ticks, like all that follow */
   REST_AFTER_END = 25,
   ENOUGH_REST = 20,
-  STRENGTH_TICKS = 15
+  STRENGTH_TICKS = 25
 };
 
 #define MAIN_SHARE 0.4 /* of the strongest contraction; a weaker one before it is passed over */
@@ -28,7 +28,8 @@ typedef struct {
   GalvoJawTraces *traces;
   GArray *bursts[GALVO_JAW_N_SITES]; /* of GalvoJawRange; NULL for a site that is not measured */
   double *sum_uv;                    /* of the sites that lead the test */
-  GArray *episodes;                  /* in which any of those is in a burst */
+  double sum_rest_uv;
+  GArray *episodes; /* in which any of those is in a burst */
 } Analysis;
 
 static void clear_analysis(Analysis *self)
@@ -191,6 +192,7 @@ static void find_episodes(Analysis *self)
     if (bursts == NULL || bursts->len == 0)
       continue;
     any = TRUE;
+    self->sum_rest_uv += fmax(self->result->sites[site].figures[GALVO_JAW_REST_UV], 0);
     for (gsize tick = 0; tick < n_ticks; tick++)
       self->sum_uv[tick] += self->traces->sites[site].ticks_uv[tick];
     for (guint i = 0; i < bursts->len; i++)
@@ -219,7 +221,8 @@ static GalvoJawRange choose_episode(const Analysis *self)
   int chosen = -1;
 
   for (guint i = 0; i < self->episodes->len; i++) {
-    strengths_uv[i] = measure_strength_uv(get_sum(self), get_range(self->episodes, i));
+    strengths_uv[i] =
+        measure_strength_uv(get_sum(self), get_range(self->episodes, i)) - self->sum_rest_uv;
     strongest_uv = fmax(strongest_uv, strengths_uv[i]);
   }
   for (guint i = 0; i < self->episodes->len; i++) {

@@ -132,7 +132,7 @@ static gboolean parse_site(GalvoJawWiring *given, GalvoRecording *recording, con
   return TRUE;
 }
 
-static gboolean uses(const GalvoJawWiring *wiring, int input)
+gboolean galvo_jaw_wiring_uses(const GalvoJawWiring *wiring, int input)
 {
   for (guint site = 0; site < GALVO_JAW_N_SITES && input >= 0; site++)
     if (wiring->plus[site] == input || wiring->minus[site] == input)
@@ -152,8 +152,8 @@ gboolean galvo_jaw_wiring_parse(GalvoJawWiring *wiring, GalvoRecording *recordin
 
   /* A signal that was given to another site no longer serves the one in its label. */
   for (guint site = 0; site < GALVO_JAW_N_SITES; site++)
-    if (given.plus[site] >= 0 || uses(&given, wiring->plus[site]) ||
-        uses(&given, wiring->minus[site])) {
+    if (given.plus[site] >= 0 || galvo_jaw_wiring_uses(&given, wiring->plus[site]) ||
+        galvo_jaw_wiring_uses(&given, wiring->minus[site])) {
       wiring->plus[site] = given.plus[site];
       wiring->minus[site] = given.minus[site];
     }

@@ -72,6 +72,7 @@ gboolean galvo_jaw_wiring_from_labels(GalvoJawWiring *wiring, GalvoRecording *re
 GalvoJawWiring galvo_jaw_wiring_narrow(const GalvoJawWiring *wiring, GalvoJawSets sets);
 
 guint galvo_jaw_wiring_count_sites(const GalvoJawWiring *wiring);
+gboolean galvo_jaw_wiring_uses(const GalvoJawWiring *wiring, int input);
 
 /* Fails, naming the site, for an input that is no voltage, a pair that cannot be subtracted, or
  * two sites with the same inputs. */
