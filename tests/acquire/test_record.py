@@ -11,6 +11,7 @@ import time
 import mne
 import numpy as np
 
+from formats import edf_maker
 from support.case import BUILD, CLI, SHARED, Case, needs_corpus
 
 
@@ -192,6 +193,15 @@ class Replay(Case):
                          (70, "Replay: Cz leaves its range and is clipped"))
         self.assertIn("being played", self.cli("record", "--source", "replay:one", "-o",
                                                "one/out.bdf", "--force", status=1).stderr)
+
+    def test_a_trigger_keeps_its_top_bit(self):
+        bits = np.repeat([0x900000, 0x908001, 0x900000, 0x900002], 25)
+        (self.folder / "in.bdf").write_bytes(
+            edf_maker.edf([edf_maker.signal("Status", bits, 100)], 3))
+        out = self.replay("in.bdf")
+        np.testing.assert_array_equal(edf_maker.read_counts(out)[0] & 0xFFFFFF, bits)
+        self.assertEqual([note["text"] for note in self.cli_json("info", out)["annotations"]],
+                         ["Trigger 32769", "Trigger 2"])
 
     def test_records_are_short_at_prime_rates(self):
         for rate in [67, 257]:

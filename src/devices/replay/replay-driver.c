@@ -10,6 +10,7 @@
 
 enum {
   PAGE_FRAMES = 2048,
+  ALL_TRIGGER_BITS = 0xFFFFFF,
   NOT_CLIPPED = -1,
   CLIPPING_NOTED = -2,
 };
@@ -49,6 +50,8 @@ static gboolean load_page(GalvoReplay *self, GError **error)
   for (guint s = 0; s < n_inputs; s++) {
     const GalvoSignal *input = &g_array_index(info->inputs, GalvoSignal, s);
     GalvoScale scale = galvo_signal_get_scale(input);
+    /* A trigger's value is its bits, of which the top one is no sign. */
+    double largest = input->is_trigger ? ALL_TRIGGER_BITS : input->digital_max;
     /* A signal that alone lacks a sample keeps its last value. */
     gint32 last = self->page[(PAGE_FRAMES - 1) * n_inputs + s];
 
@@ -59,7 +62,7 @@ static gboolean load_page(GalvoReplay *self, GError **error)
       if (!isnan(values[i])) {
         double rounded = round((values[i] - scale.offset) / scale.gain);
 
-        last = (gint32)fmin(fmax(rounded, input->digital_min), input->digital_max);
+        last = (gint32)fmin(fmax(rounded, input->digital_min), largest);
         self->present[i] = TRUE;
         if (fabs(rounded - last) > 1 && self->first_clipped[s] == NOT_CLIPPED)
           self->first_clipped[s] = self->next_frame + (gint64)i;
