@@ -126,7 +126,14 @@ static gboolean prepare_file(GalvoStore *self, GError **error)
     close(fd);
   else if (errno != EEXIST)
     return galvo_fail_errno(error, errno, self->path);
-  if (g_stat(self->path, &status) == 0 && (status.st_mode & 0077) != 0)
+  if (g_stat(self->path, &status) != 0)
+    return galvo_fail_errno(error, errno, self->path);
+
+  /* SQLite would take a file that has lost its contents for a new one, and delete its log. */
+  g_autofree char *recordings = g_build_filename(self->data_dir, GALVO_RECORDINGS_NAME, NULL);
+  if (fd < 0 && status.st_size == 0 && g_file_test(recordings, G_FILE_TEST_EXISTS))
+    return galvo_store_fail(self, SQLITE_CORRUPT, error);
+  if ((status.st_mode & 0077) != 0)
     g_chmod(self->path, status.st_mode & 0700);
   return TRUE;
 }

@@ -47,6 +47,11 @@ class StoredSessions(Case):
         self.cli("export", "--session", 1, "-o", "a.edf", "--anonymize")
         self.assertRegex(self.cli_json("info", "a.edf")["annotations"][0]["text"], "^Mrs X ")
 
+    def test_an_emptied_database_is_damaged_not_new(self):
+        self.database.write_bytes(b"")
+        self.assertIn("damaged", self.cli("sessions", status=1).stderr)
+        self.assertEqual(self.database.read_bytes(), b"")
+
     def test_force_replaces_no_record(self):
         self.cli("export", "--session", 2, "-o", "outside.edf")
         (self.folder / "notes.csv").write_text("onset,text\n1,Seen\n")
