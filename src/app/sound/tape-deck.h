@@ -1,0 +1,7 @@
+/* Sound files and tapes in the window: its actions, and the button in the status line that shows
+ * and stops a tape that is being recorded. */
+#pragma once
+
+#include "app/window.h"
+
+void galvo_tape_deck_attach(GalvoWindow *window);
