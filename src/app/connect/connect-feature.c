@@ -145,6 +145,21 @@ static gboolean free_amplifier(GalvoConnectDialog *self, GError **error)
   return TRUE;
 }
 
+/* The simulator gets the patient that the study needs, unless one is named. */
+static char *suit_to_study(const char *specification, GalvoStudy study)
+{
+  const char *patient = study == GALVO_STUDY_JAW      ? "jaw"
+                        : study == GALVO_STUDY_EVOKED ? "nerve"
+                                                      : NULL;
+  const char *keys = "";
+  const GalvoDriver *driver = galvo_driver_find(specification, &keys);
+
+  if (patient == NULL || driver == NULL || !g_str_equal(driver->scheme, "sim") ||
+      strstr(keys, "patient=") != NULL)
+    return g_strdup(specification);
+  return g_strconcat("sim:patient=", patient, *keys != '\0' ? "," : "", keys, NULL);
+}
+
 static void open_source(GalvoConnectDialog *self, gboolean wants_form)
 {
   g_autoptr(GError) error = NULL;
@@ -156,7 +171,7 @@ static void open_source(GalvoConnectDialog *self, gboolean wants_form)
 
     self->wants_form = wants_form;
     set_busy(self, TRUE);
-    g_task_set_task_data(task, g_strdup(self->specification), g_free);
+    g_task_set_task_data(task, suit_to_study(self->specification, self->study), g_free);
     g_task_run_in_thread(task, open_on_thread);
   }
   show_problem(self, error);

@@ -5,10 +5,12 @@
 #include "base/error.h"
 #include "devices/pacer.h"
 #include "devices/sim/sim-amplifier.h"
+#include "devices/sim/sim-nerve.h"
 
 static const GalvoSimPatientKind *const patient_kinds[] = {
     &galvo_sim_patient_eeg,
     &galvo_sim_patient_jaw,
+    &galvo_sim_patient_nerve,
 };
 
 #define GALVO_TYPE_SIM_SOURCE galvo_sim_source_get_type()

@@ -174,6 +174,13 @@ static void draw_recruitment(const GalvoEvokedScene *scene, GalvoPlot *plot, Gal
     xs[i] = g_array_index(points, GalvoRecruitmentPoint, i).strength;
     ys[i] = g_array_index(points, GalvoRecruitmentPoint, i).amplitude_uv;
   }
+  if (points->len < 2) {
+    galvo_ink_set(plot->cr, plot->palette->dim_text);
+    galvo_ink_text(plot->cr, box.x + box.width / 2, box.y + box.height / 2,
+                   _("A recruitment curve needs several strengths"),
+                   (GalvoTextStyle){plot->font_size, FALSE, 0.5, 0.5, box.width});
+    return;
+  }
   plot->x = (GalvoAxis){.title = title};
   plot->y = (GalvoAxis){.title = "µV"};
   galvo_axis_include(&plot->x, xs, points->len);

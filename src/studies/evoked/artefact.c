@@ -5,7 +5,8 @@
 #include "signal/block.h"
 
 enum {
-  NEIGHBOURS_EACH_SIDE = 8
+  NEIGHBOURS_EACH_SIDE = 40,
+  NEIGHBOURS_TAKEN = 6,
 };
 
 static const double longest_pulse_ms = 10.5;
@@ -34,7 +35,7 @@ gboolean galvo_artefact_find(const double *average, GalvoSweepAxis axis, double 
   double step_ms = 1000 / axis.rate_hz;
   double limit_ms = pair_ms > 0 ? pair_ms - step_ms : INFINITY;
   GalvoRange start =
-      galvo_sweep_axis_get_range(axis, (GalvoInterval){-0.5, fmin(limit_ms, 1 + 4 * step_ms)});
+      galvo_sweep_axis_get_range(axis, (GalvoInterval){-0.5, fmin(limit_ms, 0.3 + 4 * step_ms)});
   gsize limit = galvo_sweep_axis_find(axis, fmin(limit_ms, longest_pulse_ms + 2 * step_ms));
 
   for (gsize i = 2; i < axis.length; i++)
@@ -46,12 +47,18 @@ gboolean galvo_artefact_find(const double *average, GalvoSweepAxis axis, double 
   if (edge <= noise)
     return FALSE;
 
+  /* A large response bends as much as a small artefact, but little for its own height. */
+  double height = galvo_series_peak(average, (GalvoRange){start.start, limit + 1});
+  double last_edge = fmax(noise, fmax(0.2 * edge, fmin(edge, 0.04 * height)));
+  if (edge < 0.02 * height)
+    return FALSE;
+
   GalvoRange pulse = {galvo_sweep_axis_get_baseline(axis).end, 0};
   pulse.end = MIN(pulse.start + 1, axis.length);
   for (gsize i = start.start; i <= limit; i++) {
     if (fabs(bends[i]) >= fmax(noise, 0.02 * edge))
       pulse.start = MIN(pulse.start, i);
-    if (fabs(bends[i]) >= fmax(noise, 0.2 * edge))
+    if (fabs(bends[i]) >= last_edge)
       pulse.end = MAX(pulse.end, i + 1);
   }
 
@@ -105,6 +112,37 @@ void galvo_artefact_subtract_shape(GalvoSweeps *sweeps, const double *shape, Gal
   }
 }
 
+/* Stimuli fall anywhere between two samples, so an artefact's samples differ from sweep to sweep.
+ * The neighbours that look most alike are those that fell alike. */
+static void sum_likest_neighbours(const GalvoSweeps *sweeps, guint index, GalvoRange range,
+                                  double *sum)
+{
+  guint first = index - MIN(index, NEIGHBOURS_EACH_SIDE);
+  guint count = MIN(sweeps->list->len, index + NEIGHBOURS_EACH_SIDE + 1) - first;
+  const double *own = galvo_sweeps_get(sweeps, index)->values + range.start;
+  gsize length = range.end - range.start;
+  double likeness[2 * NEIGHBOURS_EACH_SIDE + 1] = {0};
+
+  for (guint i = 0; i < count; i++) {
+    const double *other = galvo_sweeps_get(sweeps, first + i)->values + range.start;
+    double size = sqrt(galvo_series_dot(other, other, length));
+
+    likeness[i] =
+        first + i != index && size > 0 ? galvo_series_dot(own, other, length) / size : -INFINITY;
+  }
+  for (guint taken = 0; taken < MIN(NEIGHBOURS_TAKEN, count - 1); taken++) {
+    guint best = 0;
+
+    for (guint i = 1; i < count; i++)
+      if (likeness[i] > likeness[best])
+        best = i;
+    if (isinf(likeness[best]))
+      return;
+    likeness[best] = -INFINITY;
+    galvo_series_add(sum, galvo_sweeps_get(sweeps, first + best)->values + range.start, 1, length);
+  }
+}
+
 void galvo_artefact_subtract_neighbours(GalvoSweeps *sweeps, GalvoRange range)
 {
   guint count = sweeps->list->len;
@@ -115,11 +153,7 @@ void galvo_artefact_subtract_neighbours(GalvoSweeps *sweeps, GalvoRange range)
 
   g_autoptr(GalvoBlock) shapes = galvo_block_new(count, length);
   for (guint i = 0; i < count; i++)
-    for (guint j = i - MIN(i, NEIGHBOURS_EACH_SIDE); j < MIN(count, i + NEIGHBOURS_EACH_SIDE + 1);
-         j++)
-      if (j != i)
-        galvo_series_add(shapes->rows[i], galvo_sweeps_get(sweeps, j)->values + range.start, 1,
-                         length);
+    sum_likest_neighbours(sweeps, i, range, shapes->rows[i]);
   for (guint i = 0; i < count; i++) {
     double *values = galvo_sweeps_get(sweeps, i)->values + range.start;
     const double *shape = shapes->rows[i];

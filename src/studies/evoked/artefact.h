@@ -15,5 +15,6 @@ void galvo_artefact_blank(double *values, gsize length, GalvoRange range);
 /* Subtracts @shape, which holds no response, scaled to each sweep by its steps within @range. */
 void galvo_artefact_subtract_shape(GalvoSweeps *sweeps, const double *shape, GalvoRange range);
 
-/* Within @range, subtracts from each of at least two sweeps the scaled mean of its neighbours. */
+/* Within @range, subtracts from each of at least two sweeps the scaled mean of the neighbours
+ * that are most like it. */
 void galvo_artefact_subtract_neighbours(GalvoSweeps *sweeps, GalvoRange range);

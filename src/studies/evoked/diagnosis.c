@@ -125,7 +125,7 @@ GalvoDiagnosis galvo_diagnosis_make(const double *average, const double *common,
   g_autoptr(GalvoBlock) pulses = galvo_block_new(N_SHAPES, length);
   Fit fit = find_best_fit(steps, pulses, values);
   if (fit.width < LEAST_PULSE_SAMPLES ||
-      fit.explained < 0.7 * galvo_series_dot(values, values, length))
+      fit.explained < 0.9 * galvo_series_dot(values, values, length))
     return (GalvoDiagnosis){0};
 
   double heights[N_SHAPES];

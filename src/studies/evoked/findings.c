@@ -138,7 +138,7 @@ char *galvo_evoked_describe_removal(const GalvoEvoked *evoked)
 char *galvo_evoked_describe_artefact(const GalvoEvoked *evoked)
 {
   if (!evoked->has_artefact)
-    return g_strdup(_("No stimulus artefact stands out of the noise"));
+    return g_strdup(_("No stimulus artefact stands out of the noise."));
   if (evoked->sweeps->n_saturated > 0)
     return g_strdup(_("Saturation hides the artefact’s shape."));
   return galvo_diagnosis_describe(&evoked->diagnosis);

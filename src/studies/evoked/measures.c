@@ -11,10 +11,11 @@ static GalvoRange get_search_range(const GalvoEvoked *evoked)
 {
   GalvoSweepAxis axis = evoked->sweeps->axis;
   const GalvoEvokedSettings *settings = &evoked->settings;
-  gboolean is_clear = settings->removal != GALVO_REMOVAL_NONE && !evoked->is_blanked &&
-                      evoked->peak_after_uv < 0.1 * evoked->peak_before_uv &&
-                      (settings->removal != GALVO_REMOVAL_BALANCE || evoked->balance.n_terms > 1 ||
-                       (evoked->n_learned > 0 && settings->balance_mode == GALVO_BALANCE_FILTER));
+  /* A single control may leave enough of the artefact to pass for a response. */
+  gboolean is_clear = evoked->n_learned > 0 && (settings->removal == GALVO_REMOVAL_TEMPLATE ||
+                                                settings->balance_mode == GALVO_BALANCE_FILTER ||
+                                                evoked->peak_before_uv / evoked->learned_reduction <
+                                                    0.3 * evoked->peak_after_uv);
   GalvoRange range = {galvo_sweep_axis_get_baseline(axis).end, evoked->window.end};
 
   if (evoked->has_artefact && !is_clear)
@@ -185,7 +186,11 @@ static GArray *list_trials(const GalvoEvoked *evoked, const char **unit)
   for (guint i = 0; *unit != NULL && i < sweeps->list->len; i++)
     if (**unit == '\0' || !g_str_equal(*unit, galvo_sweeps_get(sweeps, i)->stimulus.unit))
       *unit = NULL;
-  if (*unit == NULL && (!evoked->has_artefact || largest == 0 || sweeps->n_saturated > 0))
+
+  /* Artefacts that differ little come from stimuli of one strength. */
+  double smallest = sizes[find_extreme(sizes, (GalvoRange){0, sweeps->list->len}, -1)];
+  if (*unit == NULL &&
+      (!evoked->has_artefact || largest <= 2 * smallest || sweeps->n_saturated > 0))
     return trials;
 
   for (guint i = 0; i < sweeps->list->len; i++) {

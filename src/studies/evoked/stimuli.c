@@ -11,6 +11,7 @@
 
 /* Longer than the longest pulse, and shorter than the time between stimuli at 50 a second. */
 static const double dead_time_s = 0.015;
+static const double longest_rise_s = 0.002;
 
 GalvoView *galvo_evoked_input_make_view(const GalvoEvokedInput *input, const GalvoChannel *channels,
                                         guint n_channels)
@@ -191,8 +192,8 @@ static double get_bend(const Scan *scan, gsize index)
   return fabs(scan->samples[index + 2] - 2 * scan->samples[index + 1] + scan->samples[index]);
 }
 
-static gboolean choose_threshold(Scan *scan, double *threshold, GalvoProgress *progress,
-                                 GError **error)
+static gboolean choose_thresholds(Scan *scan, double *threshold, double *stir,
+                                  GalvoProgress *progress, GError **error)
 {
   g_autoptr(GArray) usual = g_array_new(FALSE, FALSE, sizeof(double));
   g_autoptr(GArray) sharpest = g_array_new(FALSE, FALSE, sizeof(double));
@@ -216,7 +217,7 @@ static gboolean choose_threshold(Scan *scan, double *threshold, GalvoProgress *p
     g_array_append_val(usual, middle);
     g_array_append_val(sharpest, most);
   }
-  *threshold = INFINITY;
+  *threshold = *stir = INFINITY;
   if (usual->len == 0)
     return TRUE;
 
@@ -226,26 +227,66 @@ static gboolean choose_threshold(Scan *scan, double *threshold, GalvoProgress *p
   for (guint i = 0; i < sharpest->len; i++)
     if (peaks[i] > least)
       peaks[n_peaks++] = peaks[i];
-  if (n_peaks > 0)
+  if (n_peaks > 0) {
     *threshold = fmax(least, 0.25 * galvo_series_quantile(peaks, n_peaks, 0.9));
+    *stir = fmax(least, 0.02 * *threshold);
+  }
   return TRUE;
 }
 
+/* An artefact starts with the lesser bends that lead up to its sharp one. */
 static gboolean find_artefacts(Scan *scan, GArray *stimuli, GalvoProgress *progress, GError **error)
 {
   GalvoStimulus last = {-INFINITY, NAN};
-  double threshold;
+  double threshold, stir, stir_start_s = 0, stir_end_s = -INFINITY;
 
-  if (!choose_threshold(scan, &threshold, progress, error))
+  if (!choose_thresholds(scan, &threshold, &stir, progress, error))
     return FALSE;
   for (scan->next = 0; scan->next < scan->total;) {
     if (!scan_read(scan, progress, error))
       return FALSE;
-    for (gsize i = 0; i < scan->length; i++)
-      if (get_bend(scan, i) > threshold && scan_get_time_s(scan, i) > last.time_s + dead_time_s) {
-        last.time_s = scan_get_time_s(scan, i);
+    for (gsize i = 0; i < scan->length; i++) {
+      double bend = get_bend(scan, i), time_s = scan_get_time_s(scan, i);
+
+      if (!(bend > stir))
+        continue;
+      if (time_s > stir_end_s + 2.5 / scan->rate_hz || time_s > stir_start_s + longest_rise_s)
+        stir_start_s = time_s;
+      stir_end_s = time_s;
+      if (bend > threshold && stir_start_s > last.time_s + dead_time_s) {
+        last.time_s = stir_start_s;
         g_array_append_val(stimuli, last);
       }
+    }
+  }
+  return TRUE;
+}
+
+/* A table of sweeps may give the strengths in a column of their own. */
+static gboolean read_strengths(GalvoRecording *recording, GArray *stimuli, GError **error)
+{
+  int found = galvo_inputs_find(galvo_recording_get_inputs(recording), "stimulus");
+
+  if (found < 0)
+    return TRUE;
+
+  guint index = (guint)found;
+  const GalvoSignal *signal = galvo_recording_get_signal(recording, index);
+  gboolean is_voltage = signal->microvolts_per_unit > 0;
+  for (guint i = 0; i < stimuli->len; i++) {
+    GalvoStimulus *stimulus = &g_array_index(stimuli, GalvoStimulus, i);
+    double value, *row = &value;
+
+    if (*stimulus->unit != '\0' || strlen(signal->unit) >= sizeof stimulus->unit)
+      continue;
+    if (!galvo_recording_read(recording, &index, 1,
+                              galvo_samples_before(stimulus->time_s, signal->rate_hz), 1, &row,
+                              error))
+      return FALSE;
+    if (isfinite(value)) {
+      stimulus->strength = is_voltage ? value / signal->microvolts_per_unit : value;
+      g_strlcpy(stimulus->unit, signal->unit, sizeof stimulus->unit);
+    }
   }
   return TRUE;
 }
@@ -308,6 +349,8 @@ GArray *galvo_stimuli_find(const GalvoEvokedInput *input, const char *event, dou
     explain_absence(input->annotations, event, error);
     return NULL;
   }
+  if (trigger < 0 && !read_strengths(input->recording, stimuli, error))
+    return NULL;
   if (pair_ms > 0)
     drop_seconds_of_pairs(stimuli, pair_ms);
   return g_steal_pointer(&stimuli);

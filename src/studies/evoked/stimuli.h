@@ -8,7 +8,7 @@
 
 typedef struct {
   double time_s;
-  double strength; /* as its annotation gives it; else NAN */
+  double strength; /* from its annotation or a signal named "stimulus"; else NAN */
   char unit[4];    /* of the strength: "mA", "V" or "%" */
 } GalvoStimulus;
 

@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "derive/stream.h"
@@ -11,11 +12,12 @@ enum {
   MAX_ROWS = 5, /* X − Y, Y − Z, and each of the three as it was recorded */
   MAX_HELD_SAMPLES = 50000000,
   FLAT_TOP_SAMPLES = 8,
+  HUM_POINTS = 512,
+  HUM_ROUNDS = 5,
 };
 
 static const double least_baseline_ms = 5;
 static const double hum_lead_s = 0.2;
-static const GalvoInterval busy_after_stimulus = {-1, 12};
 
 typedef struct {
   GalvoSweeps *sweeps;
@@ -81,44 +83,44 @@ static gboolean is_saturated(const GalvoSignal *signal, const double *values, Ga
   return run == FLAT_TOP_SAMPLES;
 }
 
-/* A notch would ring for far longer than a sweep lasts. So the hum is measured between the stimuli
- * before the sweep, and carried on through it. */
-static void remove_hum(const Cutter *cutter, guint index, double *row)
+/* A notch would ring for far longer than a sweep lasts. So the hum is measured before the sweep,
+ * and carried on through it. Each round of the fit leaves out what strays from the last, which
+ * rids it of earlier stimuli. */
+static void remove_hum(const Cutter *cutter, double *row)
 {
   GalvoSweepAxis axis = cutter->sweeps->axis;
-  const GalvoStimulus *stimuli = &g_array_index(cutter->stimuli, GalvoStimulus, 0);
   double turn = 2 * G_PI * cutter->notch_hz / axis.rate_hz;
-  double gram[16] = {0}, fit[4] = {0}, count = 0;
-  g_autofree gboolean *busy = NULL;
+  double terms[HUM_POINTS][4], values[HUM_POINTS], fit[4] = {0}, limit = INFINITY;
+  gsize stride = cutter->lead / HUM_POINTS + 1, count = 0;
 
-  axis.first -= (gint64)cutter->lead;
-  axis.length += cutter->lead;
-  busy = g_new0(gboolean, axis.length);
-  for (guint i = index; i-- > 0;) {
-    double at_ms = (stimuli[i].time_s - stimuli[index].time_s) * 1000;
-    GalvoRange range =
-        galvo_sweep_axis_get_range(axis, (GalvoInterval){at_ms + busy_after_stimulus.from_ms,
-                                                         at_ms + busy_after_stimulus.to_ms});
-
-    if (range.end == 0)
-      break;
-    for (gsize j = range.start; j < range.end; j++)
-      busy[j] = TRUE;
-  }
-  for (gsize i = 0; i < cutter->lead; i++) {
-    const double terms[4] = {cos(turn * (double)i), sin(turn * (double)i), 1,
-                             (double)i / (double)cutter->lead};
-
-    if (busy[i] || !isfinite(row[i]))
-      continue;
-    for (gsize j = 0; j < 4; j++)
-      galvo_series_add(gram + 4 * j, terms, terms[j], 4);
-    galvo_series_add(fit, terms, row[i], 4);
-    count++;
-  }
-  if (count * cutter->notch_hz < axis.rate_hz || !galvo_series_solve(gram, fit, 4))
+  for (gsize i = 0; i < cutter->lead; i += stride)
+    if (isfinite(row[i])) {
+      terms[count][0] = cos(turn * (double)i);
+      terms[count][1] = sin(turn * (double)i);
+      terms[count][2] = 1;
+      terms[count][3] = (double)i / (double)cutter->lead;
+      values[count++] = row[i];
+    }
+  if ((double)(count * stride) * turn < 4 * G_PI)
     return;
-  for (gsize i = cutter->lead; i < axis.length; i++)
+
+  for (guint round = 0; round < HUM_ROUNDS; round++) {
+    double gram[16] = {0}, next[4] = {0}, strays[HUM_POINTS];
+
+    for (gsize i = 0; i < count; i++)
+      if (fabs(values[i] - galvo_series_dot(fit, terms[i], 4)) <= limit) {
+        for (gsize j = 0; j < 4; j++)
+          galvo_series_add(gram + 4 * j, terms[i], terms[i][j], 4);
+        galvo_series_add(next, terms[i], values[i], 4);
+      }
+    if (!galvo_series_solve(gram, next, 4))
+      break;
+    memcpy(fit, next, sizeof fit);
+    for (gsize i = 0; i < count; i++)
+      strays[i] = fabs(values[i] - galvo_series_dot(fit, terms[i], 4));
+    limit = 2 * galvo_series_quantile(strays, count, 0.5);
+  }
+  for (gsize i = cutter->lead; i < cutter->lead + axis.length; i++)
     row[i] -= fit[0] * cos(turn * (double)i) + fit[1] * sin(turn * (double)i);
 }
 
@@ -133,7 +135,7 @@ static void keep_sweep(const Cutter *cutter, guint index)
     double *values = cutter->block->rows[i] + cutter->lead;
 
     if (cutter->lead > 0)
-      remove_hum(cutter, index, cutter->block->rows[i]);
+      remove_hum(cutter, cutter->block->rows[i]);
     if (i == 0)
       sweep.level_uv = galvo_series_mean(values, galvo_sweep_axis_get_baseline(axis));
     galvo_series_remove_baseline(values, axis);
@@ -245,6 +247,7 @@ GalvoSweeps *galvo_sweeps_cut(const GalvoEvokedInput *input, const GalvoEvokedSe
   g_auto(Cutter) cutter = {sweeps, input, stimuli, .notch_hz = settings->notch_hz};
   const GalvoChannel *channel = galvo_montage_channel(input->view->montage, input->channel);
 
+  sweeps->channel = *channel;
   sweeps->list = g_array_new(FALSE, FALSE, sizeof(GalvoSweep));
   g_array_set_clear_func(sweeps->list, sweep_clear);
   if (!open_stream(&cutter, third, error) || !lay_axis(&cutter, settings->window, error))

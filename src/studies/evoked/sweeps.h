@@ -13,7 +13,8 @@ typedef struct {
 } GalvoSweep;
 
 typedef struct {
-  char *label;         /* the channel's */
+  GalvoChannel channel;
+  char *label;
   GalvoSweepAxis axis; /* the window, widened to hold a baseline and the stimulus */
   GArray *list;        /* of GalvoSweep */
   double *common;      /* the mean of X and Y over all sweeps; NULL unless both are electrodes */
