@@ -194,6 +194,12 @@ static void take_delivery(GalvoAcquisition *self, double now_s)
   }
 }
 
+static gboolean replaces_electrodes(GalvoTestKind kind)
+{
+  return kind == GALVO_TEST_STEP || kind == GALVO_TEST_SINE || kind == GALVO_TEST_ZERO ||
+         kind == GALVO_TEST_REFERENCE;
+}
+
 static void answer_request(GalvoAcquisition *self)
 {
   TestRequest *request = self->request;
@@ -203,6 +209,9 @@ static void answer_request(GalvoAcquisition *self)
   request->first_sample = galvo_ring_count(self->ring);
 
   GALVO_LOCK(&self->mutex);
+  if (done && (replaces_electrodes(self->test.kind) || replaces_electrodes(request->test.kind)))
+    galvo_ring_recording_add_switch(self->recording,
+                                    MAX(self->test.settle_s, request->test.settle_s));
   if (done)
     self->test = request->test;
   self->request = NULL;

@@ -26,7 +26,7 @@ struct _GalvoRingRecording {
   pthread_mutex_t mutex; /* for what follows; the writer takes it only for an event or a loss */
   GArray *events;        /* of GalvoRingEvent */
   GStringChunk *texts;
-  GArray *gaps; /* of GalvoSpan */
+  GArray *gaps, *switches; /* of GalvoSpan */
 
   pthread_mutex_t listing_mutex; /* so that listing many events never holds the writer up */
   GArray *annotations;           /* the last listing */
@@ -90,6 +90,14 @@ static GArray *list_gaps(GalvoRecording *recording)
   return g_array_copy(self->gaps);
 }
 
+static GArray *list_switches(GalvoRecording *recording)
+{
+  GalvoRingRecording *self = GALVO_RING_RECORDING(recording);
+  GALVO_LOCK(&self->mutex);
+
+  return g_array_copy(self->switches);
+}
+
 static void galvo_ring_recording_finalize(GObject *object)
 {
   GalvoRingRecording *self = GALVO_RING_RECORDING(object);
@@ -98,6 +106,7 @@ static void galvo_ring_recording_finalize(GObject *object)
   g_array_unref(self->events);
   g_string_chunk_free(self->texts);
   g_array_unref(self->gaps);
+  g_array_unref(self->switches);
   g_array_unref(self->annotations);
   pthread_mutex_destroy(&self->mutex);
   pthread_mutex_destroy(&self->listing_mutex);
@@ -111,6 +120,7 @@ static void galvo_ring_recording_class_init(GalvoRingRecordingClass *class)
   GALVO_RECORDING_CLASS(class)->read = read_rows;
   GALVO_RECORDING_CLASS(class)->list_annotations = list_annotations;
   GALVO_RECORDING_CLASS(class)->list_gaps = list_gaps;
+  GALVO_RECORDING_CLASS(class)->list_switches = list_switches;
 }
 
 static void galvo_ring_recording_init(GalvoRingRecording *self)
@@ -121,6 +131,7 @@ static void galvo_ring_recording_init(GalvoRingRecording *self)
   self->events = g_array_new(FALSE, FALSE, sizeof(GalvoRingEvent));
   self->texts = g_string_chunk_new(4096);
   self->gaps = g_array_new(FALSE, FALSE, sizeof(GalvoSpan));
+  self->switches = g_array_new(FALSE, FALSE, sizeof(GalvoSpan));
   self->annotations = galvo_annotation_array_new();
 }
 
@@ -188,6 +199,14 @@ void galvo_ring_recording_pad(GalvoRingRecording *self, guint64 n_frames)
   GalvoSpan gap = {(double)self->last_gap_first / self->rate_hz,
                    (double)(self->last_gap_end - self->last_gap_first) / self->rate_hz};
   g_array_append_val(self->gaps, gap);
+}
+
+void galvo_ring_recording_add_switch(GalvoRingRecording *self, double duration_s)
+{
+  GalvoSpan span = {get_duration_s(GALVO_RECORDING(self)), duration_s};
+  GALVO_LOCK(&self->mutex);
+
+  g_array_append_val(self->switches, span);
 }
 
 void galvo_ring_recording_add_event(GalvoRingRecording *self, gint64 sample, double duration_s,

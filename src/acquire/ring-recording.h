@@ -17,6 +17,9 @@ GalvoRing *galvo_ring_recording_get_ring(GalvoRingRecording *self);
 /* For the ring's writer: appends lost frames, and lists them as a gap. */
 void galvo_ring_recording_pad(GalvoRingRecording *self, guint64 n_frames);
 
+/* For the ring's writer: lists a switch that begins with the next frame. */
+void galvo_ring_recording_add_switch(GalvoRingRecording *self, double duration_s);
+
 void galvo_ring_recording_add_event(GalvoRingRecording *self, gint64 sample, double duration_s,
                                     const char *text);
 

@@ -200,6 +200,24 @@ static void subtract_baseline(double *baseline, double *row, gsize count)
   }
 }
 
+/* The electrodes' offsets leave and return as steps of millivolts, which the filters must not see.
+ * They start afresh after a blank. */
+static void blank_switches(const GalvoStream *stream, double *const *rows, gsize count)
+{
+  g_autoptr(GArray) switches = galvo_recording_list_switches(stream->recording);
+  double rate_hz = galvo_stream_get_rate_hz(stream);
+
+  for (guint i = 0; switches != NULL && i < switches->len; i++) {
+    GalvoSpan span = g_array_index(switches, GalvoSpan, i);
+    gint64 first = llround(span.onset_s * rate_hz) - stream->position;
+    gint64 end = MIN(first + MAX(llround(span.duration_s * rate_hz), 1), (gint64)count);
+
+    first = MAX(first, 0);
+    for (guint row = 0; first < end && row < stream->derivation->n_channels; row++)
+      fill(rows[row] + first, (gsize)(end - first), NAN);
+  }
+}
+
 /* Returns how many samples it read: 1 to @wanted, or 0 on failure. */
 static gsize read_chunk(GalvoStream *stream, gsize wanted, double *const *rows, GError **error)
 {
@@ -216,6 +234,7 @@ static gsize read_chunk(GalvoStream *stream, gsize wanted, double *const *rows, 
     if (stream->baselines[i] != 0)
       subtract_baseline(&stream->baselines[i], rows[i], count);
   }
+  blank_switches(stream, rows, count);
   galvo_filter_bank_run(stream->bank, rows, count);
   stream->position += (gint64)count;
   return count;

@@ -1,8 +1,8 @@
 /* A recording's channels as a view asks for them: derived, brought to one rate and filtered. The
  * screen, print, export and the studies all read through this. One thread uses a stream at a time.
  *
- * A channel with a problem, and any channel in a gap, reads as NAN. The master filters act on
- * voltages only, and one at or above half the rate is left out. */
+ * A channel with a problem, and any channel in a gap or a switch, reads as NAN. The master filters
+ * act on voltages only, and one at or above half the rate is left out. */
 #pragma once
 
 #include "derive/view.h"

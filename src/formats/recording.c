@@ -31,6 +31,7 @@ void galvo_header_clear(GalvoHeader *header)
   g_array_unref(header->signals);
   g_ptr_array_unref(header->warnings);
   g_free(header->identifiers);
+  g_clear_pointer(&header->switches, g_array_unref);
   g_strfreev(header->side_files);
 }
 
@@ -186,6 +187,16 @@ GArray *galvo_recording_list_gaps(GalvoRecording *self)
 
   return class->list_gaps != NULL ? class->list_gaps(self)
                                   : g_array_new(FALSE, FALSE, sizeof(GalvoSpan));
+}
+
+GArray *galvo_recording_list_switches(GalvoRecording *self)
+{
+  GalvoRecordingClass *class = GALVO_RECORDING_GET_CLASS(self);
+  GArray *fixed = galvo_recording_get_header(self)->switches;
+
+  if (class->list_switches != NULL)
+    return class->list_switches(self);
+  return fixed != NULL ? g_array_ref(fixed) : NULL;
 }
 
 static void add_lines(GStrvBuilder *builder, const GPtrArray *lines)

@@ -33,6 +33,7 @@ typedef struct {
   /* Further texts of the file that identify someone, such as a study number, so that anonymizing
    * can find them in annotations. May be NULL. */
   char *identifiers;
+  GArray *switches; /* for galvo_recording_list_switches(), if they are fixed; may be NULL */
   GStrv side_files; /* the paths of the other files that it was read from; may be NULL */
 } GalvoHeader;
 
@@ -54,6 +55,7 @@ struct _GalvoRecordingClass {
   /* These may be NULL, for none. Each returns a reference. */
   GArray *(*list_annotations)(GalvoRecording *self);
   GArray *(*list_gaps)(GalvoRecording *self);
+  GArray *(*list_switches)(GalvoRecording *self);
   /* Lines about what was found only on reading the annotations. */
   GPtrArray *(*list_late_warnings)(GalvoRecording *self);
 };
@@ -90,6 +92,10 @@ gboolean galvo_recording_read(GalvoRecording *self, const guint *signals, guint 
  * GalvoAnnotation, and of GalvoSpan. The gaps include those that Galvo padded. */
 GArray *galvo_recording_list_annotations(GalvoRecording *self);
 GArray *galvo_recording_list_gaps(GalvoRecording *self);
+
+/* The spans in which the amplifier switched between the electrodes and a test signal, or NULL where
+ * that is not known. The levels before and after one have nothing to do with each other. */
+GArray *galvo_recording_list_switches(GalvoRecording *self);
 
 /* The header's warnings, and those that only a pass through the whole file can give. It takes as
  * long as the first listing of the annotations. */

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "session/fingerprint.h"
 #include "session/joined-recording.h"
+#include "session/stored-switches.h"
 #include "store/outside-files.h"
 #include "store/patients.h"
 #include "store/query.h"
@@ -78,6 +79,7 @@ static GalvoRecording *open_own_files(GalvoStore *store, const GalvoSession *ses
 
   if (recording == NULL || !name_patient(recording, store, session->patient_id, error))
     return NULL;
+  galvo_recording_edit_header(recording)->switches = galvo_stored_switches_load(store, session->id);
   return g_steal_pointer(&recording);
 }
 

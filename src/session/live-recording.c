@@ -38,6 +38,11 @@ static GArray *list_gaps(GalvoRecording *recording)
   return galvo_recording_list_gaps(get_recent(recording));
 }
 
+static GArray *list_switches(GalvoRecording *recording)
+{
+  return galvo_recording_list_switches(get_recent(recording));
+}
+
 /* The run's file, read as far as sample @end if it goes that far. NULL if it cannot be opened: the
  * recorder reports a failing disk, and the traces must go on regardless. */
 static GalvoRecording *open_run(Run *run, gint64 end)
@@ -105,6 +110,7 @@ static void galvo_live_recording_class_init(GalvoLiveRecordingClass *class)
   GALVO_RECORDING_CLASS(class)->read = read_rows;
   GALVO_RECORDING_CLASS(class)->list_annotations = list_annotations;
   GALVO_RECORDING_CLASS(class)->list_gaps = list_gaps;
+  GALVO_RECORDING_CLASS(class)->list_switches = list_switches;
 }
 
 static void galvo_live_recording_init(GalvoLiveRecording *self)

@@ -12,6 +12,7 @@
 #include "devices/short-text.h"
 #include "session/live-recording.h"
 #include "session/live-recovery.h"
+#include "session/stored-switches.h"
 #include "store/patients.h"
 
 #define DISK_LOOK_INTERVAL_S 2.0
@@ -185,7 +186,10 @@ static gboolean switch_calibration(GalvoLiveSession *self, gboolean on, GError *
     text = g_strdup_printf(_("Calibration: %s µV sine, %s Hz"), height, frequency);
   else
     text = g_strdup_printf(_("Calibration: %s µV step"), height);
-  /* The file has the note even if the database does not take it. */
+
+  GalvoSpan span = {to_seconds(self, first - self->origin), self->given_calibration.settle_s};
+  /* The file has the note even if the database takes neither. */
+  galvo_stored_switches_add(self->store, self->id, span, NULL);
   galvo_live_session_mark(self, to_seconds(self, first), 0, text, NULL);
   return TRUE;
 }

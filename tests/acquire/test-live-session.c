@@ -3,9 +3,12 @@
 
 #include "acquire/ramp-source.h"
 #include "base/error.h"
+#include "derive/stream.h"
+#include "devices/driver.h"
 #include "session/document.h"
 #include "session/input-map.h"
 #include "session/live-session.h"
+#include "signal/block.h"
 #include "support/support.h"
 
 #define RATE_HZ 100
@@ -154,6 +157,52 @@ static void test_calibration_is_marked(void)
   g_assert_cmpstr(g_array_index(notes, GalvoAnnotation, 0).text, ==, "Calibration: 50 µV step");
 }
 
+/* The largest deflection of any electrode, as the clinical filters show it. */
+static double find_peak_uv(GalvoRecording *recording)
+{
+  g_autoptr(GalvoMontage) montage =
+      galvo_montage_as_recorded(galvo_recording_get_inputs(recording));
+  g_autoptr(GalvoView) view = galvo_view_new(montage, GALVO_CONTROLS_CLINICAL);
+  g_autoptr(GalvoStream) stream = galvo_stream_new(recording, view);
+  gsize count = (gsize)galvo_stream_count_samples(stream);
+  g_autoptr(GalvoBlock) block = galvo_block_new(montage->channels->len, count);
+  double peak_uv = 0;
+
+  g_assert_true(galvo_stream_read(stream, count, block->rows, NULL));
+  for (guint row = 0; row < block->n_rows; row++)
+    for (gsize i = 0; i < count; i++)
+      peak_uv = fmax(peak_uv, fabs(block->rows[row][i]));
+  return peak_uv;
+}
+
+static void test_calibration_makes_no_step(void)
+{
+  static const GalvoMode modes[] = {GALVO_MODE_STANDBY, GALVO_MODE_RUN, GALVO_MODE_CALIBRATE,
+                                    GALVO_MODE_RUN};
+  g_autoptr(GalvoStore) store = open_store();
+  g_autoptr(GalvoSource) source = galvo_source_open("sim:electrodes=8,speed=8", NULL);
+  g_autoptr(GalvoAcquisition) acquisition = galvo_acquisition_start(source, NULL);
+  g_autoptr(GalvoLiveSession) live =
+      galvo_live_session_new(store, acquisition, 0, GALVO_STUDY_EEG, NULL);
+  gboolean kept;
+
+  for (gsize i = 0; i < G_N_ELEMENTS(modes); i++) {
+    g_assert_true(galvo_live_session_set_mode(live, modes[i], NULL));
+
+    double until_s = galvo_live_session_get_now_s(live) + 1;
+    GALVO_AWAIT(galvo_live_session_get_now_s(live) > until_s);
+  }
+  /* The simulator's offsets are of many millivolts. */
+  g_assert_cmpfloat(find_peak_uv(galvo_live_session_get_recording(live)), <, 500);
+  g_assert_true(galvo_live_session_finish(live, &kept, NULL));
+
+  g_autoptr(GalvoDocument) document =
+      galvo_document_open_session(store, galvo_live_session_get_id(live), NULL);
+  g_assert_cmpfloat(find_peak_uv(document->recording), <, 500);
+  g_clear_pointer(&galvo_recording_edit_header(document->recording)->switches, g_array_unref);
+  g_assert_cmpfloat(find_peak_uv(document->recording), >, 2000);
+}
+
 static void test_standby_leaves_nothing(void)
 {
   g_auto(Rig) rig = start_by_hand();
@@ -265,6 +314,7 @@ int main(int argc, char **argv)
   g_test_add_func("/live/two-runs", test_two_runs);
   g_test_add_func("/live/looking-back-past-the-ring", test_looking_back_past_the_ring);
   g_test_add_func("/live/calibration-is-marked", test_calibration_is_marked);
+  g_test_add_func("/live/calibration-makes-no-step", test_calibration_makes_no_step);
   g_test_add_func("/live/standby-leaves-nothing", test_standby_leaves_nothing);
   g_test_add_func("/live/file-is-recorded-whole", test_file_is_recorded_whole);
   g_test_add_func("/live/recovery", test_recovery);

@@ -9,7 +9,6 @@ struct _GalvoCalibrator {
   GalvoConsole *console;
   gboolean calibrating, shows_bio;
   gboolean signal_due; /* waits for the check that has the amplifier */
-  gboolean reset_due;
   GalvoMontage *usual; /* to go back to; NULL while it is on screen */
   char *shown_name;    /* of the montage that stands in for it */
 };
@@ -91,7 +90,6 @@ static void on_mode_changed(GalvoCalibrator *self)
   if (calibrating == self->calibrating)
     return;
   self->calibrating = calibrating;
-  self->reset_due = TRUE;
   set_shows_bio(self, FALSE);
   if (!calibrating) {
     restore(self);
@@ -119,17 +117,12 @@ static void on_tick(GalvoCalibrator *self)
 {
   if (self->calibrating && self->usual == NULL)
     stand_in(self, galvo_calibration_montage);
-
-  /* The electrodes' offsets leave and return as steps of millivolts. */
-  if (self->reset_due)
-    galvo_console_reset_traces(self->console);
-  self->reset_due = FALSE;
 }
 
 static void on_opened(GalvoCalibrator *self)
 {
   forget_usual(self);
-  self->calibrating = self->reset_due = FALSE;
+  self->calibrating = FALSE;
   set_shows_bio(self, FALSE);
   on_signal_chosen(self);
 }

@@ -210,12 +210,8 @@ static void free_job(GalvoJob *job)
   GalvoCheckJob *self = (GalvoCheckJob *)job;
 
   g_clear_handle_id(&self->readings_source, g_source_remove);
-  if (!self->abandoned) {
+  if (!self->abandoned)
     keep_traces(self);
-    /* The electrodes' offsets come back as a step. */
-    if (self->check == GALVO_CHECK_SELF_TEST)
-      galvo_console_reset_traces(self->checks->console);
-  }
   galvo_checks_note_job_ended(self->checks);
 
   g_clear_pointer(&self->imbalances, g_array_unref);
