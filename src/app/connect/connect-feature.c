@@ -17,7 +17,7 @@ struct _GalvoConnectDialog {
   GalvoSourceChooser *chooser;
   AdwBin *form_holder;
   GtkLabel *problem;
-  GtkWidget *spinner, *assign, *connect;
+  GtkWidget *spinner, *back, *assign, *connect;
 
   GalvoWindow *window;
   gint64 patient_id;
@@ -68,6 +68,20 @@ static void show_form(GalvoConnectDialog *self, const char *const *names)
   galvo_input_form_focus(form, 0);
   gtk_widget_hide(GTK_WIDGET(self->chooser));
   gtk_widget_hide(self->assign);
+  gtk_widget_show(self->back);
+}
+
+static void on_back(GalvoConnectDialog *self)
+{
+  adw_window_title_set_title(self->heading, gtk_window_get_title(GTK_WINDOW(self)));
+  gtk_widget_show(GTK_WIDGET(self->chooser));
+  gtk_widget_show(self->assign);
+  galvo_source_chooser_focus(self->chooser);
+  gtk_widget_hide(self->back);
+  gtk_widget_hide(GTK_WIDGET(self->form_holder));
+  adw_bin_set_child(self->form_holder, NULL);
+  g_clear_object(&self->source);
+  show_problem(self, NULL);
 }
 
 /* An amplifier that only numbers its inputs asks for its electrodes the first time. */
@@ -222,6 +236,7 @@ static void galvo_connect_dialog_class_init(GalvoConnectDialogClass *class)
   gtk_widget_class_bind_template_child(widget, GalvoConnectDialog, form_holder);
   gtk_widget_class_bind_template_child(widget, GalvoConnectDialog, problem);
   gtk_widget_class_bind_template_child(widget, GalvoConnectDialog, spinner);
+  gtk_widget_class_bind_template_child(widget, GalvoConnectDialog, back);
   gtk_widget_class_bind_template_child(widget, GalvoConnectDialog, assign);
   gtk_widget_class_bind_template_child(widget, GalvoConnectDialog, connect);
   gtk_widget_class_add_binding_action(widget, GDK_KEY_Escape, 0, "window.close", NULL);
@@ -232,6 +247,7 @@ static void galvo_connect_dialog_init(GalvoConnectDialog *self)
   gtk_widget_init_template(GTK_WIDGET(self));
   g_signal_connect_swapped(self->connect, "clicked", G_CALLBACK(on_connect), self);
   g_signal_connect_swapped(self->assign, "clicked", G_CALLBACK(on_assign), self);
+  g_signal_connect_swapped(self->back, "clicked", G_CALLBACK(on_back), self);
 }
 
 void galvo_connect_present(GalvoWindow *window, gint64 patient_id, GalvoStudy study)

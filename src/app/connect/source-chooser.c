@@ -236,9 +236,16 @@ static void galvo_source_chooser_class_init(GalvoSourceChooserClass *class)
   gtk_widget_class_bind_template_child(widget, GalvoSourceChooser, options);
 }
 
-/* A list's row takes Enter for itself, though here it should connect. */
+/* A list's row takes Enter for itself, though here it should connect. Tab would choose the next
+ * row, so that no source's fields could be reached but the last one's. */
 static gboolean on_list_key(GalvoSourceChooser *self, guint key)
 {
+  if (key == GDK_KEY_Tab) {
+    GtkWidget *address = GTK_WIDGET(self->address);
+
+    gtk_widget_grab_focus(gtk_widget_is_visible(address) ? address : GTK_WIDGET(self->options));
+    return GDK_EVENT_STOP;
+  }
   if (key != GDK_KEY_Return && key != GDK_KEY_KP_Enter)
     return GDK_EVENT_PROPAGATE;
   gtk_widget_activate_default(GTK_WIDGET(self));
