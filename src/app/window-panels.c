@@ -66,14 +66,37 @@ void galvo_window_show_panel(GalvoWindow *self, const char *name)
 
   GtkWidget *viewport = gtk_scrolled_window_get_child(GTK_SCROLLED_WINDOW(scroller));
   GtkWidget *panel = gtk_viewport_get_child(GTK_VIEWPORT(viewport));
-  if (!has_focus_within(self, panel) && !gtk_widget_grab_focus(panel))
-    gtk_widget_child_focus(panel, GTK_DIR_TAB_FORWARD);
+  /* Left in a panel that has gone, the focus would pass to whichever button comes next. */
+  if (!has_focus_within(self, panel) && !gtk_widget_grab_focus(panel) &&
+      !gtk_widget_child_focus(panel, GTK_DIR_TAB_FORWARD))
+    galvo_window_focus_traces(self);
 }
 
 static void fold_away(GalvoWindow *self)
 {
   galvo_window_focus_traces(self);
   gtk_widget_hide(self->side);
+}
+
+void galvo_window_offer_panel(GalvoWindow *self, const char *name, gboolean offered)
+{
+  GtkLayoutManager *layout = gtk_widget_get_layout_manager(GTK_WIDGET(self->panel_tabs));
+  GtkWidget *first = gtk_widget_get_first_child(GTK_WIDGET(self->panel_tabs));
+  int place = 0;
+
+  for (GtkWidget *tab = first; tab != NULL; tab = gtk_widget_get_next_sibling(tab)) {
+    if (g_str_equal(gtk_widget_get_name(tab), name))
+      gtk_widget_set_visible(tab, offered);
+    g_object_set(gtk_layout_manager_get_layout_child(layout, tab), "column", place % TABS_PER_ROW,
+                 "row", place / TABS_PER_ROW, NULL);
+    place += gtk_widget_get_visible(tab);
+  }
+  if (offered || g_strcmp0(gtk_stack_get_visible_child_name(self->panels), name) != 0)
+    return;
+  galvo_window_focus_traces(self);
+  galvo_stack_show_only(self->panels,
+                        gtk_stack_get_child_by_name(self->panels, gtk_widget_get_name(first)));
+  mark_current_tab(self);
 }
 
 void galvo_window_toggle_panel(GalvoWindow *self, const char *name)

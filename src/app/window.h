@@ -77,6 +77,9 @@ void galvo_window_add_panel(GalvoWindow *self, const char *name, const char *tit
 void galvo_window_show_panel(GalvoWindow *self, const char *name);
 void galvo_window_toggle_panel(GalvoWindow *self, const char *name);
 
+/* Takes away the tab of a panel that has nothing for what is open, or gives it back. */
+void galvo_window_offer_panel(GalvoWindow *self, const char *name, gboolean offered);
+
 /* A page fills the window between the header bar and the status line, which stay, so a run is
  * always in sight. "start" and "traces" exist; the back button returns to them. */
 void galvo_window_add_page(GalvoWindow *self, const char *name, GtkWidget *page);

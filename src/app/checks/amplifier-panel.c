@@ -16,7 +16,7 @@ struct _GalvoAmplifierPanel {
   GtkButton *calibrate, *self_test;
   GtkLabel *calibration_reason, *calibration_verdict, *self_test_reason, *self_test_verdict;
   GtkGrid *channels, *parts, *scales;
-  GtkWidget *scales_expander;
+  GtkWidget *scales_expander, *signal_choices;
 };
 
 G_DEFINE_FINAL_TYPE(GalvoAmplifierPanel, galvo_amplifier_panel, GTK_TYPE_BOX)
@@ -126,6 +126,18 @@ static void on_bio_toggled(GalvoAmplifierPanel *self)
     galvo_calibrator_toggle_bio(self->calibrator);
 }
 
+/* In review the panel is the record of what was checked. */
+static void show_what_is_missing(GalvoAmplifierPanel *self)
+{
+  const GalvoFindings *findings = galvo_checks_get_findings(self->checks);
+
+  galvo_show_text(self->self_test_reason,
+                  findings->self_test ? NULL : _("No self test is stored with this recording."));
+  galvo_show_text(self->calibration_reason,
+                  findings->calibration ? NULL
+                                        : _("No calibration is stored with this recording."));
+}
+
 static void show_controls(GalvoAmplifierPanel *self)
 {
   GalvoLiveSession *live = galvo_console_get_live(self->console);
@@ -151,6 +163,12 @@ static void show_controls(GalvoAmplifierPanel *self)
   galvo_show_text(self->self_test_reason,
                   galvo_show_check_button(self->self_test, _("Self Test"), self->checks,
                                           GALVO_CHECK_SELF_TEST));
+
+  gtk_widget_set_visible(GTK_WIDGET(self->self_test), live != NULL);
+  gtk_widget_set_visible(GTK_WIDGET(self->calibrate), live != NULL);
+  gtk_widget_set_visible(self->signal_choices, live != NULL);
+  if (live == NULL)
+    show_what_is_missing(self);
 }
 
 static void refresh(GalvoAmplifierPanel *self)
@@ -220,6 +238,7 @@ static void galvo_amplifier_panel_class_init(GalvoAmplifierPanelClass *class)
   BIND(parts);
   BIND(scales);
   BIND(scales_expander);
+  BIND(signal_choices);
 #undef BIND
 }
 

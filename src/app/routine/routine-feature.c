@@ -60,16 +60,12 @@ static void show_step(GalvoRoutinePanel *self, GalvoRoutineStep step, GString *t
 
 static void show(GalvoRoutinePanel *self)
 {
-  gboolean live = galvo_console_get_live(self->console) != NULL;
   g_autoptr(GString) timers = g_string_new(NULL);
   g_autofree char *advice = galvo_routine_advise(&self->routine);
 
-  set_text(self->advice,
-           live ? advice : _("This guide follows a recording as it is made. Ctrl+N starts one."));
-  for (GalvoRoutineStep step = 0; step < GALVO_N_STEPS; step++) {
+  set_text(self->advice, advice);
+  for (GalvoRoutineStep step = 0; step < GALVO_N_STEPS; step++)
     show_step(self, step, timers);
-    gtk_widget_set_visible(self->rows[step].card, live);
-  }
   set_text(self->timer, timers->str);
   gtk_widget_set_visible(GTK_WIDGET(self->timer), timers->len > 0);
   gtk_button_set_label(self->breathe, self->routine.breathing == GALVO_STEP_UNDER_WAY
@@ -114,6 +110,7 @@ static void on_key(GalvoRoutinePanel *self, int key)
 static void on_opened(GalvoRoutinePanel *self)
 {
   self->routine = (GalvoRoutine){0};
+  galvo_window_offer_panel(self->window, "routine", galvo_console_get_live(self->console) != NULL);
   show(self);
 }
 
