@@ -19,6 +19,7 @@ typedef struct {
   cairo_t *cr;
   PangoLayout *text;
   Palette palette;
+  double outline_width; /* of an electrode */
 } Painter;
 
 static Palette choose_palette(gboolean dark)
@@ -244,7 +245,7 @@ static void draw_electrode(const Painter *painter, guint input)
 
   trace_shape(cr, mark->shape, spot);
   fill_and_stroke(cr, fill, mark->prominent ? palette->ink : palette->outline,
-                  MIN(1, spot.radius / 8));
+                  painter->outline_width * MIN(1, spot.radius / 8));
   if (mark->shape == GALVO_HEAD_CROSSED) {
     cairo_move_to(cr, spot.x - spot.radius - spot.stretch, spot.y + spot.radius);
     cairo_line_to(cr, spot.x + spot.radius + spot.stretch, spot.y - spot.radius);
@@ -282,14 +283,43 @@ static void draw_notes(const Painter *painter, guint input)
   draw_text(painter, mark->badge, x, y, 1.55 * radius, 1.7 * radius);
 }
 
+static gboolean is_ordinary(const GalvoHeadMark *mark)
+{
+  return mark->shape != GALVO_HEAD_HIDDEN && !mark->prominent;
+}
+
+/* Chains pass over the electrodes that they skip, which would hide them on a 10-10 head. */
+static void draw_chains(const Painter *painter)
+{
+  const GalvoHead *head = painter->head;
+  g_autofree gboolean *linked = g_new0(gboolean, head->count + 1);
+  Painter outside = *painter, inside = *painter;
+
+  for (guint i = 0; i < head->links->len; i++) {
+    const GalvoHeadLink *link = &g_array_index(head->links, GalvoHeadLink, i);
+
+    linked[link->from] = linked[link->to] = TRUE;
+  }
+  if (head->links->len > 0) {
+    outside.palette.electrode = painter->palette.scalp;
+    outside.palette.outline.alpha = 0.4;
+    inside.palette.outline = painter->palette.chain;
+    inside.outline_width = 2;
+  }
+  for (guint i = 0; i < head->count; i++)
+    if (is_ordinary(&head->marks[i]) && !linked[i])
+      draw_electrode(&outside, i);
+  draw_links(painter, FALSE);
+  for (guint i = 0; i < head->count; i++)
+    if (is_ordinary(&head->marks[i]) && linked[i])
+      draw_electrode(&inside, i);
+}
+
 static void draw_electrodes(const Painter *painter)
 {
   const GalvoHead *head = painter->head;
 
-  draw_links(painter, FALSE);
-  for (guint i = 0; i < head->count; i++)
-    if (head->marks[i].shape != GALVO_HEAD_HIDDEN && !head->marks[i].prominent)
-      draw_electrode(painter, i);
+  draw_chains(painter);
   draw_links(painter, TRUE);
   for (guint i = 0; i < head->count; i++)
     if (head->marks[i].shape != GALVO_HEAD_HIDDEN && head->marks[i].prominent)
@@ -356,7 +386,7 @@ void galvo_head_draw(GalvoHead *head, cairo_t *cr, double width, double height, 
 {
   g_auto(GalvoHeadLayout) layout = galvo_head_lay_out(head);
   cairo_matrix_t fit = galvo_head_layout_fit(&layout, width, height);
-  Painter painter = {head, &layout, cr, new_text_layout(), choose_palette(dark)};
+  Painter painter = {head, &layout, cr, new_text_layout(), choose_palette(dark), 1};
 
   cairo_save(cr);
   cairo_transform(cr, &fit);
