@@ -118,13 +118,25 @@ static void blank_bar(GalvoSweep *sweep)
   }
 }
 
+/* A column's soft edge depends on the next, so the last one is painted again. So is all of a gap
+ * that has grown, since its label has changed and moved. */
+static gint64 find_first_stale(const GalvoSweep *sweep, const GArray *gaps)
+{
+  double per_s = sweep->canvas->geometry.pixels_per_s;
+  GalvoSpan last = gaps->len > 0 ? g_array_index(gaps, GalvoSpan, gaps->len - 1) : (GalvoSpan){0};
+
+  if (gaps->len > 0 && (last.onset_s + last.duration_s) * per_s >= (double)sweep->bar_edge)
+    return MIN(sweep->bar_edge, (gint64)(last.onset_s * per_s));
+  return sweep->bar_edge;
+}
+
 gboolean galvo_sweep_paint(GalvoSweep *sweep, const GArray *annotations, int *left, int *right)
 {
   gint64 end = sweep->edge + sweep->bar_width;
+  g_autoptr(GArray) gaps = galvo_recording_list_gaps(sweep->canvas->recording);
 
-  /* A column's soft edge depends on the next, so the last one is painted again. */
   if (sweep->bar_edge != sweep->edge) {
-    sweep->painted = MAX(sweep->bar_edge, end - sweep->pixels.width + 1) - 1;
+    sweep->painted = MAX(find_first_stale(sweep, gaps), end - sweep->pixels.width + 1) - 1;
     sweep->bar_edge = sweep->edge;
   }
   if (sweep->painted >= end)
@@ -134,7 +146,6 @@ gboolean galvo_sweep_paint(GalvoSweep *sweep, const GArray *annotations, int *le
   *right = (int)MIN(*left + (end - sweep->painted), sweep->pixels.width);
 
   double start_s = (double)(sweep->painted - *left) / sweep->canvas->geometry.pixels_per_s;
-  g_autoptr(GArray) gaps = galvo_recording_list_gaps(sweep->canvas->recording);
   GalvoScene scene = galvo_canvas_get_scene(sweep->canvas, start_s);
 
   scene.annotations = annotations;
