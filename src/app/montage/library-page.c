@@ -281,7 +281,7 @@ static void ask_to_delete(GalvoMontageLibrary *self)
   galvo_confirm(GTK_WIDGET(self), heading,
                 own ? _("Recordings that were made with it stay as they are.")
                     : _("Your changes to this montage will be lost."),
-                own ? _("Delete") : _("Restore"), G_CALLBACK(delete_subject), self);
+                own ? _("_Delete") : _("_Restore"), G_CALLBACK(delete_subject), self);
 }
 
 static void run_action(GtkWidget *widget, const char *action, GVariant *parameter)
@@ -299,7 +299,7 @@ static void run_action(GtkWidget *widget, const char *action, GVariant *paramete
     galvo_choose_save_file(widget, _("Export the Montage"), file + strspn(file, "."),
                            G_CALLBACK(export_file), self);
   } else if (g_str_equal(action, "library.rename")) {
-    galvo_ask_text(widget, _("Rename the Montage"), self->subject, _("Rename"),
+    galvo_ask_text(widget, _("Rename the Montage"), self->subject, _("_Rename"),
                    G_CALLBACK(rename_subject), self);
   } else if (g_str_equal(action, "library.delete")) {
     ask_to_delete(self);
