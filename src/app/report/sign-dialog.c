@@ -43,7 +43,7 @@ void galvo_sign_dialog_show(GalvoWindow *window, const GalvoReport *report, GCal
                    "with an addendum."),
       patient);
   AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(adw_message_dialog_new(
-      GTK_WINDOW(window), addendum ? _("Sign the Addendum?") : _("Sign the Report?"), body));
+      NULL, addendum ? _("Sign the Addendum?") : _("Sign the Report?"), body));
   GtkWidget *entry =
       g_object_new(GTK_TYPE_ENTRY, "text", signer, "placeholder-text", _("Your name and title"),
                    "max-length", 200, "activates-default", TRUE, NULL);
@@ -58,6 +58,9 @@ void galvo_sign_dialog_show(GalvoWindow *window, const GalvoReport *report, GCal
   g_signal_connect_swapped(entry, "changed", G_CALLBACK(follow_name), dialog);
   g_signal_connect_object(dialog, "response::sign", G_CALLBACK(confirm), owner, 0);
   follow_name(dialog);
-  gtk_window_present(GTK_WINDOW(dialog));
+  /* The signature must never pass to the next patient's report. */
+  g_signal_connect_object(galvo_window_get_console(window), "closing", G_CALLBACK(gtk_window_close),
+                          dialog, G_CONNECT_SWAPPED);
+  galvo_present_dialog(GTK_WIDGET(window), GTK_WINDOW(dialog));
   gtk_widget_grab_focus(entry);
 }
