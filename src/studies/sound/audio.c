@@ -154,12 +154,19 @@ static gboolean build(GalvoAudioLine *line, GstElement *pipeline, GstDeviceMonit
 static gboolean is_unplugged(const GalvoAudioLine *line, GstDeviceMonitor *monitor)
 {
   g_autoptr(GstBus) bus = gst_device_monitor_get_bus(monitor);
-  g_autoptr(GstMessage) message = gst_bus_pop_filtered(bus, GST_MESSAGE_DEVICE_REMOVED);
-  g_autoptr(GstDevice) device = NULL;
 
-  if (message != NULL)
-    gst_message_parse_device_removed(message, &device);
-  return device != NULL && is_named(device, line->device);
+  /* Device messages are numbered, not flags, so no mask can pick out one kind. */
+  while (TRUE) {
+    g_autoptr(GstMessage) message = gst_bus_pop(bus);
+    g_autoptr(GstDevice) device = NULL;
+
+    if (message == NULL)
+      return FALSE;
+    if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_DEVICE_REMOVED)
+      gst_message_parse_device_removed(message, &device);
+    if (device != NULL && is_named(device, line->device))
+      return TRUE;
+  }
 }
 
 static gboolean play(GalvoAudioLine *line, GstElement *pipeline, GstDeviceMonitor *monitor,
