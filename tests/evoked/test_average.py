@@ -40,7 +40,8 @@ class Balancing(AverageCase):
                               (1000, {"tissue": False, "weak": 0.05, "n_weak": 20}),
                               (400, {}), (400, {"rate": 50000, "weak": 0.1}),
                               (400, {"rate": 5000, "weak": 0.1}),
-                              (400, {"pulse_ms": 0.1}), (400, {"field_uv": (2000, 8000, 12000)})]:
+                              (400, {"pulse_ms": 0.2, "rate": 10000, "weak": 0.1}),
+                              (400, {"field_uv": (2000, 8000, 12000)})]:
             with self.subTest(**traits):
                 before = abs(self.make(**traits).mean(axis=0)).max()
                 ms, uv, _ = self.average(*BALANCE)
@@ -57,6 +58,10 @@ class Balancing(AverageCase):
                                    ("amplitude_uv", 100, 3), ("peak_to_peak_uv", 200, 4),
                                    ("area_uv_ms", 300 / np.pi, 3), ("velocity_m_per_s", 60, 2.5)]:
             self.assertAlmostEqual(figures[name], value, delta=slack, msg=name)
+
+    def test_remainder_of_a_single_control_is_no_response(self):
+        self.make(delay_ms=None)
+        self.assertIsNone(self.average(*BALANCE, "--balance", "auto")[2]["amplitude_uv"])
 
     def test_forbidden_zone_and_too_few(self):
         self.make(rate=5000, field_uv=(14000, 2000, 8000), n_strong=5)

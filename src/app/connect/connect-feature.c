@@ -91,7 +91,8 @@ static void take_source(GalvoConnectDialog *self)
   g_autoptr(GError) error = NULL;
   gboolean saved = FALSE;
   g_auto(GStrv) names = galvo_input_map_load(get_store(self), self->source, &saved, &error);
-  gboolean unnamed = !saved && !info->finite && galvo_input_map_is_needed(self->source);
+  gboolean unnamed = !saved && !info->finite && !g_str_has_prefix(info->model, "sim-") &&
+                     galvo_input_map_is_needed(self->source);
 
   if (names != NULL && !self->wants_form && !unnamed &&
       galvo_input_map_apply(self->source, (const char *const *)names, &error)) {

@@ -135,9 +135,9 @@ GalvoEvokedView *galvo_evoked_view_new(GalvoEvokedChart chart)
 void galvo_evoked_view_show(GalvoEvokedView *self, GalvoEvoked *evoked,
                             const GalvoEvokedMeasures *measures)
 {
-  g_autoptr(GalvoEvoked) old = g_steal_pointer(&self->evoked);
   g_autofree char *description = NULL;
 
+  g_clear_pointer(&self->evoked, galvo_evoked_unref);
   if (evoked != NULL) {
     self->evoked = galvo_evoked_ref(evoked);
     self->measures = *measures;

@@ -58,13 +58,15 @@ void galvo_evoked_work_start(GTask *task, GalvoConsole *console,
                              const GalvoEvokedSettings *settings, const GalvoChannel *channel)
 {
   GalvoLiveSession *live = galvo_console_get_live(console);
+  /* What came before the first run is not stored, so a result must not rest on it. */
+  double first_s = live != NULL ? fmax(0, galvo_live_session_get_origin_s(live)) : 0;
   Work *work = g_new(Work, 1);
 
   *work = (Work){
       g_object_ref(galvo_console_get_recording(console)),
       galvo_canvas_pick_annotations(
           galvo_notebook_get_annotations(galvo_console_get_notebook(console)),
-          (GalvoSpan){0, INFINITY}),
+          (GalvoSpan){first_s, INFINITY}),
       galvo_view_copy(galvo_console_get_view(console)),
       *settings,
   };
@@ -72,11 +74,13 @@ void galvo_evoked_work_start(GTask *task, GalvoConsole *console,
   g_array_append_val(work->view->montage->channels, *channel);
 
   /* The newest sweep waits until all of it has come. */
-  if (live != NULL)
-    work->settings.span.duration_s =
-        fmin(settings->span.duration_s, galvo_live_session_get_now_s(live) -
-                                            settings->window.to_ms / 1000 - 0.01 -
-                                            settings->span.onset_s);
+  if (live != NULL) {
+    double start_s = fmax(first_s, settings->span.onset_s);
+    double end_s = fmin(settings->span.onset_s + settings->span.duration_s,
+                        galvo_live_session_get_now_s(live) - settings->window.to_ms / 1000 - 0.01);
+
+    work->settings.span = (GalvoSpan){start_s, end_s - start_s};
+  }
   g_task_set_task_data(task, work, work_free);
   g_task_run_in_thread(task, run);
 }

@@ -18,6 +18,7 @@ enum {
 
 /* How many noise variances a term must explain. */
 static const double price_of_term = 6;
+static const GalvoInterval first_edge = {-0.2, 0.2};
 
 /* Sums of products of every candidate term and, in the last place, of X − Y. */
 typedef double Products[MAX_CANDIDATES + 1][MAX_CANDIDATES + 1];
@@ -79,18 +80,27 @@ static void list_candidates(Problem *problem, GalvoBalanceMode mode, GalvoSweepA
   problem->n_candidates = count;
 }
 
+static GalvoBlock *make_rows(const Problem *problem, const double *values, const double *third)
+{
+  guint n = problem->n_candidates;
+  GalvoBlock *block = galvo_block_new(n + 1, problem->length);
+
+  for (guint i = 0; i < n; i++)
+    run_term(problem->candidates[i], third, block->rows[i], problem->length);
+  galvo_series_add(block->rows[n], values, 1, problem->length);
+  return block;
+}
+
 /* Each row loses its mean, so that an error of the baseline does not steer the fit. */
 static void add_products(const Problem *problem, const double *values, const double *third,
                          gsize length, double weight, Products products)
 {
   guint n = problem->n_candidates;
-  g_autoptr(GalvoBlock) block = galvo_block_new(n + 1, length);
+  g_autoptr(GalvoBlock) block = make_rows(problem, values, third);
 
   for (guint i = 0; i <= n; i++) {
     double *row = block->rows[i];
 
-    run_term(i < n ? problem->candidates[i] : (GalvoBalanceTerm){0}, i < n ? third : values, row,
-             length);
     galvo_series_remove_baseline(row, (GalvoSweepAxis){1, -(gint64)length, length});
     for (guint j = 0; j <= i; j++) {
       products[i][j] += weight * galvo_series_dot(row, block->rows[j], length);
@@ -118,6 +128,23 @@ static void set_up(Problem *problem, const GalvoSweeps *sweeps)
     add_products(problem, group_values, group_third, length,
                  (double)n_members / sweeps->list->len / (n_groups - 1), problem->noise);
   }
+}
+
+/* The fastest terms rest on a few samples at the pulse's edges, which the weak stimuli give poorly.
+ * The strong ones give the first edge well, and no response comes as early as that. */
+static void add_first_edge(Problem *problem, const GalvoSweeps *strong, guint n_weak)
+{
+  GalvoRange edge = galvo_sweep_axis_get_range(strong->axis, first_edge);
+  guint n = problem->n_candidates;
+  g_autofree double *values = galvo_sweeps_average(strong, 0, 1);
+  g_autofree double *third = galvo_sweeps_average_third(strong, 0, 1);
+  g_autoptr(GalvoBlock) block = make_rows(problem, values, third);
+
+  for (guint i = 0; i <= n; i++)
+    for (guint j = 0; j <= n; j++)
+      problem->all[i][j] += (double)strong->list->len / n_weak *
+                            galvo_series_dot(block->rows[i] + edge.start,
+                                             block->rows[j] + edge.start, edge.end - edge.start);
 }
 
 static double sum_residual_squares(const Products products, guint target, const Fit *fit)
@@ -208,15 +235,19 @@ GalvoBalance galvo_balance_from_control(double control)
   return (GalvoBalance){.n_terms = 1, .weights = {1 / control - 2}, .control = control};
 }
 
-gboolean galvo_balance_learn(const GalvoSweeps *sweeps, GalvoBalanceMode mode,
-                             GalvoBalance *balance)
+gboolean galvo_balance_learn(const GalvoSweeps *weak, const GalvoSweeps *strong,
+                             GalvoBalanceMode mode, GalvoBalance *balance)
 {
   g_autofree Problem *problem = g_new0(Problem, 1);
   Fit single = {.n_terms = 1};
 
-  list_candidates(problem, mode, sweeps->axis);
-  set_up(problem, sweeps);
-  if (problem->all[0][0] <= 3 * problem->noise[0][0] || !solve(problem, &single))
+  list_candidates(problem, mode, strong->axis);
+  set_up(problem, weak != NULL ? weak : strong);
+  if (problem->all[0][0] <= 3 * problem->noise[0][0])
+    return FALSE;
+  if (weak != NULL && mode == GALVO_BALANCE_FILTER)
+    add_first_edge(problem, strong, weak->list->len);
+  if (!solve(problem, &single))
     return FALSE;
 
   Fit fit = choose_fit(problem, &single);

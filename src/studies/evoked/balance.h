@@ -24,10 +24,10 @@ typedef struct {
 
 GalvoBalance galvo_balance_from_control(double control);
 
-/* Fits the control alone or, for GALVO_BALANCE_FILTER, a filter too. FALSE if no artefact stands
- * out of the noise of Y − Z. */
-gboolean galvo_balance_learn(const GalvoSweeps *sweeps, GalvoBalanceMode mode,
-                             GalvoBalance *balance);
+/* Fits the control alone or, for GALVO_BALANCE_FILTER, a filter too, which needs @weak. FALSE if no
+ * artefact stands out of the noise of Y − Z. */
+gboolean galvo_balance_learn(const GalvoSweeps *weak, const GalvoSweeps *strong,
+                             GalvoBalanceMode mode, GalvoBalance *balance);
 
 /* Whether Z's potential lies between those of X and Y. */
 gboolean galvo_balance_is_forbidden(const GalvoBalance *balance);

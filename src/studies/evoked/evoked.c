@@ -198,8 +198,7 @@ static gboolean set_balance(GalvoEvoked *evoked, const GalvoSweeps *weak, GError
                                "give weak stimuli to learn from.")));
   }
 
-  gboolean learned =
-      galvo_balance_learn(weak != NULL ? weak : evoked->sweeps, mode, &evoked->balance);
+  gboolean learned = galvo_balance_learn(weak, evoked->sweeps, mode, &evoked->balance);
   if (!learned && mode != GALVO_BALANCE_HAND)
     return galvo_fail(error, GALVO_ERROR_FAILED,
                       _("No artefact stands out of the noise between the second electrode and %s. "

@@ -51,6 +51,11 @@ static void place_markers(const GalvoEvoked *evoked, const double *values, doubl
     gsize low = find_extreme(values, range, -1), high = find_extreme(values, range, 1);
 
     peak = -values[low] > fmax(0.3 * values[high], 5 * noise) ? low : high;
+    /* What is left of an artefact's tail is no response. */
+    if (fabs(values[peak]) < 1.5 * fabs(values[range.start]) ||
+        (evoked->settings.removal == GALVO_REMOVAL_BALANCE &&
+         fabs(values[peak]) < 0.1 * evoked->peak_after_uv))
+      return;
   } else {
     return;
   }
