@@ -221,3 +221,23 @@ class Simulator(JawCase):
         self.record("chew.bdf", "task=chew,rate=1000", 13)
         result = self.cli_json("jaw", "chew.bdf", "--test", "chew")
         self.assertEqual((result["cycles"], round(result["cycle_rate"])), (12, 80))
+
+
+@needs_corpus
+class RealMuscles(Case):
+    """The times were read from plots of the signals, by a model."""
+
+    def test_onsets(self):
+        for name, options, bursts, first in [
+            ("emg/biosppy_bursts.txt", ["LMm=EMG", "--unit", "uV"], [1.5, 15.5, 25.7, 26.4], 1.5),
+            ("emg/kim_contraction_with_mains.csv", ["LMm=emg", "--unit", "uV", "--rate", 2000],
+             [4.5], 4.5),
+            ("emg/uci_knee_extension.txt", ["LMm=VM"], [0.65, 4, 6.85, 9.6], 0.65),
+            ("openbci/gui_v6_blinks_jawclench_alpha.txt", ["LMm=EXG Channel 2"], None, 8.3),
+        ]:
+            with self.subTest(name):
+                found = self.cli_json("jaw", SHARED / "corpus" / name, "--test", "clench",
+                                      "--sites", *options)["sites"]["LMm"]
+                self.assertAlmostEqual(found["onset"], first, delta=0.1)
+                if bursts:
+                    np.testing.assert_allclose(found["bursts"], bursts, atol=0.1)

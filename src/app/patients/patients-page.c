@@ -325,6 +325,8 @@ static void install_actions(GtkWidgetClass *widget_class)
                                       NULL);
   gtk_widget_class_add_binding_action(widget_class, GDK_KEY_n, GDK_CONTROL_MASK, "patients.record",
                                       "i", GALVO_STUDY_EEG);
+  gtk_widget_class_add_binding_action(widget_class, GDK_KEY_j, GDK_CONTROL_MASK, "patients.record",
+                                      "i", GALVO_STUDY_JAW);
 }
 
 static void galvo_patients_page_class_init(GalvoPatientsPageClass *klass)
