@@ -144,7 +144,7 @@ char *galvo_lines_peek(const guint8 *head, gsize size)
   while (size > 0 && bytes[size - 1] == '\0')
     size--;
   for (gsize i = 0; i < size; i++)
-    if ((guchar)bytes[i] < ' ' && memchr("\t\n\f\r\1\x1A", bytes[i], 6) == NULL)
+    if ((guchar)bytes[i] < ' ' && (bytes[i] == 0 || strchr("\t\n\f\r\1\x1A", bytes[i]) == NULL))
       return NULL;
 
   gsize mark = size >= 3 && memcmp(bytes, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
