@@ -62,6 +62,9 @@ static void activate(GtkWidget *widget, const char *action, GVariant *parameter)
   } else if (g_str_equal(action, "jaw.print")) {
     galvo_jaw_results_print(self);
   } else if (chosen != NULL && g_str_equal(action, "jaw.repeat")) {
+    /* In a stored recording, to repeat is to measure the same span with the present settings. */
+    gtk_adjustment_set_value(self->from, chosen->span.onset_s);
+    gtk_adjustment_set_value(self->to, chosen->span.onset_s + chosen->span.duration_s);
     galvo_jaw_tests_begin(self, chosen->test);
   } else if (chosen != NULL && gtk_widget_get_visible(self->results_view)) {
     galvo_jaw_tests_discard(self);

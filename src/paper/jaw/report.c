@@ -55,8 +55,8 @@ static void add_table(GalvoFlow *flow, const GalvoJawTable *table)
   /* Rows that are only numbered leave the room to their entries. */
   columns[0].share = *rows[0].cells[0] == '\0' ? 2.6 : 0.8;
 
-  galvo_flow_keep_together(flow, ROW_MM * (MIN(table->rows->len, 20) + 2));
   galvo_flow_add_heading(flow, table->title);
+  galvo_flow_keep_together(flow, ROW_MM * (MIN(table->rows->len, 20) + 1));
   galvo_flow_begin_table(flow, columns, n_columns);
   for (guint row = 1; row < table->rows->len; row++) {
     const char *cells[GALVO_JAW_N_SITES + 1];
