@@ -144,27 +144,36 @@ static gboolean describe_checks(GString *text, GalvoStore *store, gint64 session
   return TRUE;
 }
 
+static gboolean any_begins_with(const GArray *annotations, const char *mark)
+{
+  g_autofree char *start = galvo_text_fold(mark);
+
+  for (guint i = 0; i < annotations->len; i++) {
+    g_autofree char *note = galvo_text_fold(g_array_index(annotations, GalvoAnnotation, i).text);
+    if (g_str_has_prefix(note, start))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static void describe_procedures(GString *text, const GArray *annotations)
 {
+  /* The technologist's language need not be the reader's, so each mark is known by how it begins
+   * in every language of po/LINGUAS. */
   static const struct {
-    const char *mark, *name;
+    const char *name, *marks[4];
   } procedures[] = {
-      /* Translators: the first of each pair is how the annotation that marks it begins. */
-      {N_("Eyes closed"), N_("eye closure")},
-      {N_("Hyperventilation"), N_("hyperventilation")},
-      {N_("Photic"), N_("photic stimulation")},
+      {N_("eye closure"), {"Eyes closed", "Augen zu", "Ojos cerrados"}},
+      {N_("hyperventilation"), {"Hyperventilation", "Hiperventilación"}},
+      {N_("photic stimulation"), {"Photic", "Fotostimulation", "Fotoestimulación"}},
   };
   g_autoptr(GString) marked = g_string_new(NULL);
 
   for (gsize i = 0; i < G_N_ELEMENTS(procedures); i++) {
-    g_autofree char *english = galvo_text_fold(procedures[i].mark);
-    g_autofree char *translated = galvo_text_fold(_(procedures[i].mark));
     gboolean found = FALSE;
 
-    for (guint j = 0; !found && j < annotations->len; j++) {
-      g_autofree char *note = galvo_text_fold(g_array_index(annotations, GalvoAnnotation, j).text);
-      found = g_str_has_prefix(note, english) || g_str_has_prefix(note, translated);
-    }
+    for (const char *const *mark = procedures[i].marks; !found && *mark != NULL; mark++)
+      found = any_begins_with(annotations, *mark);
     if (found)
       galvo_list_append(marked, ", ", _(procedures[i].name));
   }

@@ -72,6 +72,7 @@ static void set_up(Clinic *clinic, gconstpointer unused)
   clinic->annotations = galvo_annotation_array_new();
   galvo_annotation_array_add(clinic->annotations, 11, 0, "Eyes closed");
   galvo_annotation_array_add(clinic->annotations, 40, 0, "Photic 10 Hz");
+  galvo_annotation_array_add(clinic->annotations, 55, 0, "Hiperventilación: inicio");
 }
 
 static void tear_down(Clinic *clinic, gconstpointer unused)
@@ -260,7 +261,7 @@ static void test_technique_and_trends(Clinic *clinic, gconstpointer unused)
   galvo_assert_contains(technique, "Recorded for 60 s at 200 samples a second. Amplifier: Cyton.");
   galvo_assert_contains(technique, "EEG electrodes (19): Fp1, Fp2,");
   galvo_assert_contains(technique, "Other signals: ECG.");
-  galvo_assert_contains(technique, "eye closure, photic stimulation.");
+  galvo_assert_contains(technique, "eye closure, hyperventilation, photic stimulation.");
   galvo_assert_contains(technique, "7 µV/mm · LFF 1 Hz (0.16 s) · HFF 70 Hz");
   g_assert_null(strstr(technique, "mpedance"));
 
