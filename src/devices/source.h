@@ -11,7 +11,7 @@
 #include "formats/signal-info.h"
 
 typedef struct {
-  char *name;  /* to show: "Cyton with Daisy" */
+  char *name;  /* "Cyton with Daisy"; never translated, as file headers hold it */
   char *model; /* untranslated; electrode assignments are saved under it: "cyton-daisy" */
   double rate_hz;
   GArray *inputs; /* of GalvoSignal, all at @rate_hz, with counts that fit 24 bits */

@@ -173,7 +173,7 @@ static void claim_name(GalvoInputs *self, GalvoInput *input, const GalvoLabel *l
   g_autofree char *wanted = input->name;
 
   if (*wanted == '\0')
-    input->name = g_strdup_printf(_("Signal %u"), (guint)(input - self->all) + 1);
+    input->name = g_strdup_printf("Signal %u", (guint)(input - self->all) + 1);
   else if (!is_free_for(self, wanted, input) && is_free_for(self, label->text, input) &&
            g_str_equal(label->text, input->label))
     input->name = g_strdup(label->text);

@@ -135,7 +135,7 @@ static gboolean describe(GalvoActiview *self, GalvoSourceOptions *options, GErro
   inputs.n_electrodes = self->n_channels - n_others;
   inputs.has_status = self->has_status != 0;
 
-  info->name = g_strdup(_("BioSemi ActiView"));
+  info->name = g_strdup("BioSemi ActiView");
   info->model = g_strdup_printf("biosemi-%u", inputs.n_electrodes);
   info->rate_hz = rate_hz;
   galvo_activetwo_describe(&inputs, info);

@@ -68,7 +68,7 @@ static void describe(GalvoCap *self)
   GalvoSourceInfo *info = galvo_source_edit_info(GALVO_SOURCE(self));
   gint32 half = 1 << (self->bits - 1);
 
-  info->name = g_strdup(info->simulated ? _("Dry cap model") : _("Dry cap"));
+  info->name = g_strdup(info->simulated ? "Dry cap model" : "Dry cap");
   info->model = g_strdup_printf("cap-%u", self->framing.n_chips * GALVO_CAP_CHIP_CHANNELS);
   info->rate_hz = 2.0 * self->band_hz;
   for (guint chip = 0; chip < self->framing.n_chips; chip++) {

@@ -57,7 +57,7 @@ static void describe(GalvoCyton *self)
 {
   GalvoSourceInfo *info = galvo_source_edit_info(GALVO_SOURCE(self));
 
-  info->name = g_strdup(uses_daisy(self) ? _("Cyton with Daisy") : _("Cyton"));
+  info->name = g_strdup(uses_daisy(self) ? "Cyton with Daisy" : "Cyton");
   info->model = g_strdup(uses_daisy(self) ? "cyton-daisy" : "cyton");
   info->rate_hz = uses_daisy(self) ? PACKETS_HZ / 2.0 : PACKETS_HZ;
   for (guint i = 0; i < self->n_channels; i++)

@@ -71,7 +71,7 @@ static GalvoLink *connect_server(GalvoWireSource *source, GError **error)
     GalvoSourceInfo *info = galvo_source_edit_info(GALVO_SOURCE(self));
 
     galvo_rda_describe(self->decoder, info);
-    info->name = g_strdup(_("BrainVision RDA"));
+    info->name = g_strdup("BrainVision RDA");
     info->model = g_strdup_printf("rda-%u", info->inputs->len);
   }
   return g_steal_pointer(&link);

@@ -229,7 +229,7 @@ static GalvoSource *replay_open(const char *arguments, GError **error)
     return NULL;
 
   /* The file's name may hold a patient's, so it stays out of what is recorded. */
-  info->name = g_strdup(_("Replay"));
+  info->name = g_strdup("Replay");
   info->model = g_strdup("replay");
   info->finite = TRUE;
   info->simulated = galvo_recording_get_header(self->file)->simulated;

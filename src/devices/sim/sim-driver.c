@@ -133,7 +133,7 @@ static void describe(GalvoSimSource *self, const GalvoSimPatientKind *kind, gboo
 {
   GalvoSourceInfo *info = galvo_source_edit_info(GALVO_SOURCE(self));
 
-  info->name = g_strdup(_("Simulator"));
+  info->name = g_strdup("Simulator");
   info->model = g_strconcat("sim-", kind->name, NULL);
   info->rate_hz = self->circuit->rate_hz;
   info->simulated = TRUE;
