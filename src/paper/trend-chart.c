@@ -285,7 +285,10 @@ static void draw_asymmetry(Chart *chart, GalvoPlotBox area)
 {
   const GalvoPlot *plot = &chart->plot;
 
-  begin_row(chart, area, _("Asymmetry"), (GalvoAxis){-60, 60, .title = _("% of power")});
+  /* xgettext:no-c-format */
+  const char *unit = _("% of power");
+
+  begin_row(chart, area, _("Asymmetry"), (GalvoAxis){-60, 60, .title = unit});
   if (!chart->trends->has_pairs) {
     write_small(chart, area.x + area.width / 2, area.y + area.height / 2, 0.5,
                 _("No channels mirror each other"));
@@ -306,7 +309,10 @@ static void draw_asymmetry(Chart *chart, GalvoPlotBox area)
 
 static void draw_suppression(Chart *chart, GalvoPlotBox area)
 {
-  begin_row(chart, area, _("Suppression"), (GalvoAxis){-6, 106, .title = _("% of time")});
+  /* xgettext:no-c-format */
+  const char *unit = _("% of time");
+
+  begin_row(chart, area, _("Suppression"), (GalvoAxis){-6, 106, .title = unit});
   mark_level(chart, 50, 50);
   draw_side_key(chart);
   for (GalvoTrendGroup group = get_first_group(chart); group <= get_last_group(chart); group++) {

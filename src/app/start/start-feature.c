@@ -16,7 +16,8 @@ static void show_about(GalvoWindow *window)
       "version", GALVO_VERSION, "license-type", GTK_LICENSE_GPL_3_0, "comments",
       _("A clinical recording workstation for EEG and EMG.\n\nGalvo is not a certified medical "
         "device, and it does not isolate the patient electrically."),
-      NULL);
+      /* Translators: say who made the translation, and whether a clinician has reviewed it. */
+      "translator-credits", _("translator-credits"), NULL);
 
   galvo_present_dialog(GTK_WIDGET(window), about);
 }
