@@ -18,7 +18,8 @@ i18n.merge_file(
   install: true,
   install_dir: datadir / 'metainfo',
 )
-install_data(app_id + '.mime.xml', rename: app_id + '.xml', install_dir: datadir / 'mime' / 'packages')
+i18n.merge_file(input: app_id + '.mime.xml', output: app_id + '.xml', po_dir: po_dir, install: true,
+                install_dir: datadir / 'mime' / 'packages')
 
 install_subdir('icons', strip_directory: true, install_dir: datadir / 'icons' / 'hicolor')
 icon_resources = gnome.compile_resources('icon-resources', 'icons.gresource.xml', c_name: 'galvo_icons')
