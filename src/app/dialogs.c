@@ -2,6 +2,8 @@
 
 #include <glib/gi18n.h>
 
+#include "app/output-check.h"
+
 /* Whom a dialog tells its answer. It lives as long as the dialog. */
 typedef struct {
   GCallback callback;
@@ -26,12 +28,42 @@ static void reply_with_text(const Reply *reply, const char *text)
   ((void (*)(GObject *, const char *))reply->callback)(reply->owner, text);
 }
 
+static void present_over(GdkSurface *surface, GParamSpec *property, GtkWindow *dialog)
+{
+  g_signal_handlers_disconnect_by_data(surface, dialog);
+  gtk_window_present(dialog);
+}
+
 void galvo_present_dialog(GtkWidget *parent, GtkWindow *dialog)
 {
-  gtk_window_set_transient_for(dialog, GTK_WINDOW(gtk_widget_get_root(parent)));
+  GtkRoot *root = gtk_widget_get_root(parent);
+  GdkSurface *surface = gtk_native_get_surface(GTK_NATIVE(root));
+
+  gtk_window_set_transient_for(dialog, GTK_WINDOW(root));
   gtk_window_set_destroy_with_parent(dialog, TRUE);
   gtk_window_set_modal(dialog, FALSE);
-  gtk_window_present(dialog);
+
+  /* At start-up, a window that reached the screen after its dialog would cover it. */
+  if (surface != NULL && !gdk_surface_get_mapped(surface))
+    g_signal_connect_object(surface, "notify::mapped", G_CALLBACK(present_over), dialog,
+                            G_CONNECT_DEFAULT);
+  else
+    gtk_window_present(dialog);
+}
+
+static gboolean may_use(GtkFileChooserNative *chooser, const char *path)
+{
+  GtkWindow *window = gtk_native_dialog_get_transient_for(GTK_NATIVE_DIALOG(chooser));
+  g_autoptr(GError) error = NULL;
+
+  while (window != NULL && !GALVO_IS_WINDOW(window))
+    window = gtk_window_get_transient_for(window);
+  if (window == NULL ||
+      gtk_file_chooser_get_action(GTK_FILE_CHOOSER(chooser)) != GTK_FILE_CHOOSER_ACTION_SAVE ||
+      galvo_window_check_output(GALVO_WINDOW(window), path, &error))
+    return TRUE;
+  galvo_window_show_error(GALVO_WINDOW(window), error);
+  return FALSE;
 }
 
 static void on_chooser_response(const Reply *reply, int response, GtkFileChooserNative *chooser)
@@ -39,7 +71,7 @@ static void on_chooser_response(const Reply *reply, int response, GtkFileChooser
   g_autoptr(GFile) file =
       response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(GTK_FILE_CHOOSER(chooser)) : NULL;
 
-  if (file != NULL && g_file_peek_path(file) != NULL)
+  if (file != NULL && g_file_peek_path(file) != NULL && may_use(chooser, g_file_peek_path(file)))
     reply_with_text(reply, g_file_peek_path(file));
   g_object_unref(chooser);
 }

@@ -9,7 +9,8 @@
 void galvo_present_dialog(GtkWidget *parent, GtkWindow *dialog);
 
 /* void chosen(Owner *owner, const char *path), not called on Cancel. The save dialog has asked
- * before it gives an existing file. @extensions (".edf", ..., NULL) may be NULL. */
+ * before it gives an existing file, and never gives a recording that is open or stored. @extensions
+ * (".edf", ..., NULL) may be NULL. */
 void galvo_choose_file(GtkWidget *parent, const char *title, const char *const *extensions,
                        GCallback chosen, gpointer owner);
 void galvo_choose_save_file(GtkWidget *parent, const char *title, const char *suggested_name,

@@ -106,11 +106,11 @@ static void on_activate(GtkApplication *application, Arguments *arguments)
   GalvoWindow *window = galvo_window_new(application, data_dir, &arguments->view);
   g_unix_signal_add(SIGINT, G_SOURCE_FUNC(on_stop_signal), window);
   g_unix_signal_add(SIGTERM, G_SOURCE_FUNC(on_stop_signal), window);
+  gtk_window_present(GTK_WINDOW(window));
   if (arguments->file != NULL)
     galvo_window_open_file(window, arguments->file, &arguments->hints);
   if (arguments->source != NULL)
     galvo_window_connect(window, arguments->source, 0, GALVO_STUDY_EEG);
-  gtk_window_present(GTK_WINDOW(window));
 }
 
 int main(int argc, char **argv)

@@ -1,5 +1,6 @@
 /* Opening and closing: files, stored sessions and amplifiers. Nothing ends a run unasked. */
 #include <glib/gi18n.h>
+#include <math.h>
 
 #include "app/dialogs.h"
 #include "app/table-hints.h"
@@ -34,7 +35,7 @@ static void release_request(Request *request)
   g_atomic_rc_box_release_full(request, (GDestroyNotify)clear_request);
 }
 
-/* Ends the live session, if there is one, and returns its id if it stored anything. */
+/* Ends the live session, if there is one, and returns its id if it has samples to review. */
 static gint64 finish_live(GalvoWindow *self)
 {
   if (galvo_console_get_live(self->console) == NULL)
@@ -42,6 +43,7 @@ static gint64 finish_live(GalvoWindow *self)
 
   g_autoptr(GalvoLiveSession) live = g_object_ref(galvo_console_get_live(self->console));
   g_autoptr(GError) error = NULL;
+  gboolean has_run = !isnan(galvo_live_session_get_origin_s(live));
   gboolean kept = TRUE;
 
   /* Features store what they have pending while the file is still open. */
@@ -50,7 +52,7 @@ static gint64 finish_live(GalvoWindow *self)
     galvo_window_show_error(self, error);
   /* Once more, for lists of sessions, which now have this one's final state. */
   galvo_console_close(self->console);
-  return kept ? galvo_live_session_get_id(live) : 0;
+  return kept && has_run ? galvo_live_session_get_id(live) : 0;
 }
 
 static void run_confirmed(Request *request)

@@ -160,3 +160,24 @@ class Reading(WindowCase):
         window.press("ctrl+f")
         window.wait_for_text("sharp wave")
         self.assertEqual(path.read_bytes(), original)
+
+    def test_a_table_is_asked_about_and_is_never_saved_over(self):
+        path = self.folder / "table.csv"
+        original = "C3\n" + "1.5\n-2\n" * 500
+        path.write_text(original)
+        window = self.start(path)
+        window.wait_for_text("Describe This Table")
+        dialog = window.wait_until(
+            lambda: window.xdotool("search", "--onlyvisible", "--name", "Describe").split(), "it")[0]
+        window.xdotool("windowactivate", "--sync", dialog)
+        window.type("62,5\tmV\n")
+        window.wait_for_text("0:00 of 0:16")
+
+        window.xdotool("windowactivate", "--sync", window.id)
+        window.press("ctrl+shift+e")
+        window.wait_for_text("Other Locations")
+        window.press("ctrl+a")
+        window.type(str(path))
+        # The chooser ignores Enter while it completes the path, and then asks whether to replace.
+        window.wait_until(lambda: window.press("Return") or window.shows("Dismiss"), "the refusal")
+        self.assertEqual(path.read_text(), original)

@@ -3,7 +3,6 @@
 #include <glib/gi18n.h>
 
 #include "app/dialogs.h"
-#include "app/export/output-check.h"
 #include "base/error.h"
 #include "session/annotation-exchange.h"
 
@@ -108,8 +107,7 @@ static void export_chosen(GalvoEventErrand *self, const char *path)
 
   if (!is_still_open(self))
     return;
-  if (galvo_window_check_output(self->window, path, &error) &&
-      galvo_notebook_export(self->notebook, path, GALVO_REPLACE_EXISTING, &error))
+  if (galvo_notebook_export(self->notebook, path, GALVO_REPLACE_EXISTING, &error))
     galvo_window_say(self->window, "%s", _("The annotations are saved"));
   galvo_window_show_error(self->window, error);
 }

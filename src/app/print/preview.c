@@ -3,7 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "app/dialogs.h"
-#include "app/export/output-check.h"
+#include "app/output-check.h"
 #include "app/print/printer.h"
 #include "app/print/sheet-view.h"
 

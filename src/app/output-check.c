@@ -1,4 +1,4 @@
-#include "app/export/output-check.h"
+#include "app/output-check.h"
 
 #include <glib/gi18n.h>
 
