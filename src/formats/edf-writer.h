@@ -62,9 +62,6 @@ gboolean galvo_edf_writer_has_pending(const GalvoEdfWriter *writer);
 gboolean galvo_edf_writer_write_record(GalvoEdfWriter *writer, const gint32 *const *counts,
                                        GError **error);
 
-/* Flushes the file to the disk. The header's record count is always up to date. */
-gboolean galvo_edf_writer_sync(GalvoEdfWriter *writer, GError **error);
-
 /* Makes a recording that was cut short by a crash valid for strict readers: cuts off what is not a
  * whole record and corrects the record count. Refuses a file that Galvo did not write. */
 gboolean galvo_edf_repair(const char *path, GError **error);

@@ -246,8 +246,3 @@ static void galvo_head_map_init(GalvoHeadMap *self)
   g_signal_connect_object(adw_style_manager_get_default(), "notify::dark",
                           G_CALLBACK(gtk_widget_queue_draw), self, G_CONNECT_SWAPPED);
 }
-
-GtkWidget *galvo_head_map_new(void)
-{
-  return g_object_new(GALVO_TYPE_HEAD_MAP, NULL);
-}

@@ -16,9 +16,6 @@
 #define GALVO_TYPE_HEAD_MAP galvo_head_map_get_type()
 G_DECLARE_FINAL_TYPE(GalvoHeadMap, galvo_head_map, GALVO, HEAD_MAP, GtkWidget)
 
-/* Give it an accessible name, which says what the map shows. */
-GtkWidget *galvo_head_map_new(void);
-
 /* Starts a plain head, unless @inputs are those that it has. NULL empties the map. */
 void galvo_head_map_set_inputs(GalvoHeadMap *self, GalvoInputs *inputs);
 

@@ -346,11 +346,6 @@ gboolean galvo_edf_writer_write_record(GalvoEdfWriter *writer, const gint32 *con
   return TRUE;
 }
 
-gboolean galvo_edf_writer_sync(GalvoEdfWriter *writer, GError **error)
-{
-  return fdatasync(writer->fd) == 0 || galvo_fail_errno(error, errno, writer->path);
-}
-
 static gboolean repair_file(GalvoEdfFile *file, GError **error)
 {
   g_auto(GalvoHeader) header = galvo_header_make();

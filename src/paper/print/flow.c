@@ -124,11 +124,6 @@ GalvoFlow *galvo_flow_begin(GalvoPrintout *printout)
   return flow;
 }
 
-double galvo_flow_get_width_mm(const GalvoFlow *flow)
-{
-  return flow->width_mm;
-}
-
 static const char *keep_text(GalvoFlow *flow, const char *text)
 {
   return g_string_chunk_insert(flow->texts, text != NULL ? text : "");

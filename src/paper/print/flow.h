@@ -9,8 +9,6 @@ typedef struct GalvoFlow GalvoFlow;
 /* Starts on a new page at the end of @printout, which owns the flow. */
 GalvoFlow *galvo_flow_begin(GalvoPrintout *printout);
 
-double galvo_flow_get_width_mm(const GalvoFlow *flow);
-
 void galvo_flow_add_heading(GalvoFlow *flow, const char *text);
 void galvo_flow_add_paragraph(GalvoFlow *flow, GalvoFace face, const char *text);
 
