@@ -7,19 +7,25 @@
 #include "made-files.h"
 #include "support/support.h"
 
+static void save(const char *text)
+{
+  g_autofree char *escaped = g_strescape(text, NULL);
+
+  g_test_message("%.200s", escaped);
+  galvo_test_save("t.txt", text, -1);
+}
+
 static void check(const char *text, double rate_hz, const char *unit, const char *description,
                   const char *warning)
 {
-  g_test_message("%.200s", text);
-  galvo_test_save("t.txt", text, -1);
+  save(text);
   galvo_test_assert_reads("t.txt", rate_hz, unit, description, warning);
 }
 
 static void check_refused(const char *text, double rate_hz, const char *unit, GalvoError code,
                           const char *message)
 {
-  g_test_message("%.200s", text);
-  galvo_test_save("t.txt", text, -1);
+  save(text);
   galvo_test_assert_refused("t.txt", rate_hz, unit, code, message);
 }
 
